@@ -10,7 +10,7 @@ from harness.bits import Words
 from harness.codes import Code
 
 
-class _Guarded(Code):
+class UserCode(Code):
     """Checks what the user's class returns, and reports what it raises by its own file and line."""
 
     def __init__(self, inner: Code, path: Path) -> None:
@@ -51,5 +51,5 @@ def load_code(reference: str, folder: Path, parameters: Mapping[str, object]) ->
     with user_errors(path), prints_to_stderr():
         code = plugins.construct(maker, reference, **parameters)
         if not isinstance(code, Code):
-            raise InputError(f"{reference} must be a subclass of harness.Code")
-        return _Guarded(code, path)
+            raise InputError(f"{reference} must be a subclass of microcycle.Code")
+        return UserCode(code, path)

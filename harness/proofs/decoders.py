@@ -17,6 +17,7 @@ from harness.bits import Flags, Words
 from harness.calls.caller import data_bits, spans_of
 from harness.calls.replays import leftover_settings, word_command
 from harness.codes.distance import distance
+from harness.codes.usercode import UserCode
 from harness.decoding.decoder import Decoder
 from harness.decoding.received import LEVEL_BITS, Received
 from harness.decoding.results import Results, Status
@@ -234,7 +235,7 @@ class _WordClaim:
                 )
             if decoder.erased == "zero" and any(erasures for _, erasures in self._damage):
                 self.assumptions.append("An erased symbol holds 0.")
-        if any(not type(side.decoder.code).__module__.startswith("harness.codes") for side in self._sides):
+        if any(isinstance(side.decoder.code, UserCode) for side in self._sides):
             self.assumptions.append("The reference code is linear, as it was for every input that was tried.")
         return cases
 

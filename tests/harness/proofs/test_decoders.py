@@ -55,3 +55,13 @@ def test_the_exact_bound_is_that_of_all_words_and_comes_with_two(majority):
 def test_an_exact_bound_out_of_reach_is_an_error(majority):
     with pytest.raises(mc.BoundError, match="undecided: the limit of 1e-09 s"):
         mc.exact_bound(majority, seconds=1e-9)
+
+
+def test_a_proof_says_that_it_takes_a_users_code_to_be_linear(tmp_path, majority):
+    (tmp_path / "own.py").write_text(
+        "import microcycle as mc\n"
+        "def Own(**keys): return mc.make_code('cyclic', n=15, generator=0x1D1, systematic=False)\n"
+    )
+    own = mc.load_decoder("majority", overlay={"code": {"family": f"{tmp_path / 'own.py'}:Own"}})
+    assert any("code is linear" in each for each in mc.prove(own, 1).assumptions)
+    assert not any("code is linear" in each for each in mc.prove(majority, 1).assumptions)
