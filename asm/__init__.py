@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from emulator.support import lazy_exports
 
 if TYPE_CHECKING:
-    from asm.addresses import address_of as address_of
+    from asm.addresses import address_of as address_of, span_of as span_of
     from asm.assembler.assembly import assemble, assemble_file
     from asm.assembler.expressions import evaluate
     from asm.bounds.bounding import Bound, bound

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from asm.assembler.expressions import evaluate
-from emulator.support import ADDRESSES, BareDigits, parse_address
+from emulator.support import ADDRESSES, BareDigits, parse_address, parse_span
 
 
 def address_of(
@@ -16,3 +16,8 @@ def address_of(
         return symbols[text] if symbols and text in symbols else evaluate(text, symbols)
 
     return parse_address(place, bare, value, size)
+
+
+def span_of(text: str, symbols: Mapping[str, int], length: int = 1) -> range:
+    """FIRST..LAST or FIRST:LENGTH, as a flag takes them. FIRST alone has `length` addresses."""
+    return parse_span(text, lambda part: address_of(part, symbols, "unpadded", ADDRESSES + 1), length)

@@ -22,7 +22,13 @@ if TYPE_CHECKING:
         find_folder as find_folder,
         names_a_decoder as names_a_decoder,
     )
-    from firmware.options import Option as Option, Value as Value, find_option as find_option, spell as spell
+    from firmware.options import (
+        Option as Option,
+        Value as Value,
+        find_option as find_option,
+        spell as spell,
+        spell_options as spell_options,
+    )
     from firmware.platforms import (
         PLAIN_RAM as PLAIN_RAM,
         Platform,

@@ -54,6 +54,10 @@ def spell(value: Value) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
+def spell_options(values: Mapping[str, Value]) -> list[str]:
+    return [f"{name}={spell(value)}" for name, value in values.items()]
+
+
 def parse_options(options: Keys) -> dict[str, Option]:
     return {name: _option(name, options.inner(name)) for name in options.table}
 

@@ -10,7 +10,7 @@ from asm.images import CPM_CPU, is_cpm_program, sim65_cpu
 from emulator import Board, InputError, parse_board, preset_names, preset_path, read_board_file
 from emulator.cpu import NAMES, describe
 from emulator.support import Keys, checked, error_context, parse_address, unknown
-from firmware.manifest import Manifest, built_in_names, decoder_context
+from firmware.manifest import MANIFEST, Manifest, built_in_names, decoder_context
 
 PLAIN_RAM = "plain RAM"  # the name of the platform that is only a CPU
 
@@ -74,7 +74,7 @@ def load_platform(name: str | PathLike[str], options: Mapping[str, object] | Non
     name = os.fspath(name)
     path = preset_path(name) or Path(name)
     is_file = path.suffix.lower() == ".toml" or (path.is_file() and name not in board_names())
-    if is_file and path.name != "decoder.toml":
+    if is_file and path.name != MANIFEST:
         _refuse_options(options)
         return replace(_file_platform(path), name=name)
     if name.lower() not in board_names() and not (name and path.exists()):

@@ -15,10 +15,11 @@ from harness.calls.measuring import Plan, call_all, run_trials
 from harness.calls.results import Calls, CallTally
 from harness.calls.values import given_columns
 from harness.programs.batches import worker_count
-from harness.programs.bench import merged_symbols, resident_programs
+from harness.programs.bench import resident_programs
 from harness.programs.checks import Checks
 from harness.programs.coverage import Coverage
 from harness.programs.launch import BoardSource, Place, ProgramSource, open_program
+from harness.programs.names import merged_symbols
 from harness.programs.profile import Profile
 from harness.progress import Progress, ignore
 from harness.proofs.solving.budget import MEGABYTES, SECONDS, Budget
@@ -91,12 +92,8 @@ class Routine:
             checks=checks,
             observe=observe,
         )
-        self._name, self._scramble, self._seed, self._workers = (
-            str(entry),
-            scramble,
-            seed,
-            worker_count(workers),
-        )
+        self._name, self._scramble, self._seed = str(entry), scramble, seed
+        self._workers = worker_count(workers)
         self._scrambler = Scrambler(self._caller, seed) if scramble else None
 
     def __repr__(self) -> str:

@@ -11,6 +11,7 @@ from asm.diagnostics import Place
 from asm.symbols.listed import ListedLine, ListingFile, is_equate
 from asm.symbols.tables import add_entries, table_format
 from emulator import InputError
+from emulator.support import quoted
 
 Rows = list[tuple[int, str]]  # the lines that are not blank, with their numbers
 _SAMPLE_ROWS = 20
@@ -232,7 +233,7 @@ def read_listing(path: Path, lines: list[str], form: ListingFormat) -> ListingFi
                 listed.append(line)
     except DamagedRow as damage:
         row, *why = damage.args
-        reason = why[0] if why else f"{lines[row - 1].strip()[:60]!r} is no line of {form.title}'s listing"
+        reason = why[0] if why else f"{quoted(lines[row - 1].strip())} is no line of {form.title}'s listing"
         raise InputError(f"{path}:{row}: the file is damaged: {reason}") from None
     file, table = ListingFile(path, listed, form.local), lines[end + 1 :]
     if any(map(str.strip, table)):

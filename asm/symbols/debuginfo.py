@@ -5,6 +5,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from emulator import InputError
+from emulator.support import quoted
 
 FIRST_LINE = re.compile(r"version\s+major=(\d+)")
 _VERSION = "2"
@@ -60,7 +61,7 @@ class DebugInfo:
                 continue
             kind, rest = [*line.split(maxsplit=1), ""][:2]
             if not rest or _PAIR.sub("", rest.strip()):
-                raise self.damaged(row, f"{line.strip()[:60]!r} is no record of ld65's debug file")
+                raise self.damaged(row, f"{quoted(line.strip())} is no record of ld65's debug file")
             record = DebugRecord(self, row, dict(_PAIR.findall(rest.strip())))
             if kind == "version" and record.text("major") != _VERSION:
                 raise InputError(f"{path}: only version {_VERSION} of ld65's debug file is known")

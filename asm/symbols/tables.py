@@ -7,6 +7,7 @@ from typing import NamedTuple
 from asm.assembler.lexicon import number
 from asm.diagnostics import LineError
 from asm.symbols.symbolfile import SymbolFile
+from emulator.support import quoted
 
 _NAME = r"(?P<name>[^\s=:;]{1,255})"
 _HEX = r"(?P<hex>[0-9A-F]{1,16})"
@@ -67,7 +68,7 @@ def add_entries(file: SymbolFile, lines: list[str], form: TableFormat, first: in
             continue
         if (found := _entry(form, line)) is None:
             raise file.fault(
-                line_number, f"the file is damaged: {line.strip()[:60]!r} is no line of {form.title}"
+                line_number, f"the file is damaged: {quoted(line.strip())} is no line of {form.title}"
             )
         try:
             entries = _entries(found)

@@ -23,9 +23,9 @@ def describe(name: str) -> "type[Cpu]":
 
 
 if TYPE_CHECKING:
-    from emulator.cpu.core import Cpu, stack_reach
+    from emulator.cpu.core import Cpu, flag_masks, stack_reach
     from emulator.cpu.opcodes import MAX_LENGTH, Mode, Opcode
 else:
     __getattr__, __dir__ = lazy_exports(__name__)
 
-__all__ = ["MAX_LENGTH", "NAMES", "Cpu", "Mode", "Opcode", "describe", "stack_reach"]
+__all__ = ["MAX_LENGTH", "NAMES", "Cpu", "Mode", "Opcode", "describe", "flag_masks", "stack_reach"]

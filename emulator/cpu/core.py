@@ -271,3 +271,8 @@ def _undefined(cpu: Cpu) -> None:
 def stack_reach(cpu: type[Cpu]) -> range:
     """The addresses at which a stack may lie: those that its register can reach, below any vectors."""
     return range(cpu.stack_page, min(cpu.stack_page + (1 << cpu.registers[cpu.stack_register]), _VECTORS))
+
+
+def flag_masks(cpu: type[Cpu]) -> dict[str, int]:
+    """Each flag's letter, and its bit in the flag register, from the highest."""
+    return {letter: 0x80 >> place for place, letter in enumerate(cpu.flags[1]) if letter != "-"}

@@ -27,7 +27,14 @@ if TYPE_CHECKING:
         replacing,
         write_files,
     )
-    from emulator.support.numbers import MAX_COUNT, check_seed, parse_count, parse_floats, parse_ints
+    from emulator.support.numbers import (
+        MAX_COUNT,
+        check_probability,
+        check_seed,
+        parse_count,
+        parse_floats,
+        parse_ints,
+    )
     from emulator.support.options import check_options
     from emulator.support.overwrites import (
         STANDARD_INPUT,
@@ -37,7 +44,7 @@ if TYPE_CHECKING:
         note_store,
         reserve_outputs,
     )
-    from emulator.support.text import counted, duration, frequency, plain
+    from emulator.support.text import counted, counted_each, duration, frequency, plain, quoted
     from emulator.support.tomlfile import Keys, parse_value, read_toml
     from emulator.support.usercode import (
         describe_error,
@@ -63,12 +70,14 @@ __all__ = [
     "NoSuchIndex",
     "check_not_hidden",
     "check_options",
+    "check_probability",
     "check_seed",
     "checked",
     "checked_methods",
     "collector_paused",
     "converter",
     "counted",
+    "counted_each",
     "decode_text",
     "describe_error",
     "duration",
@@ -91,6 +100,7 @@ __all__ = [
     "parse_value",
     "plain",
     "prints_to_stderr",
+    "quoted",
     "read_bytes",
     "read_text",
     "read_toml",

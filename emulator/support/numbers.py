@@ -73,3 +73,8 @@ def _parse(text: str, what: str, convert: Callable[[Decimal], T], form: str) -> 
 def check_seed(seed: int) -> None:
     if seed < 0:
         raise InputError(f"a seed cannot be negative: {seed}").concerning("seed")
+
+
+def check_probability(name: str, value: float, below_one: bool = False) -> None:
+    if not 0 <= value <= 1 or (below_one and value == 1):
+        raise InputError(f"{name} is a probability, from 0 to {'below ' * below_one}1, not {value:g}")

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from asm import Program
 from emulator import RETURN_ADDRESS, Batch, BatchResult, InputError, Machine, Stop
-from emulator.cpu import Cpu, describe
+from emulator.cpu import Cpu, describe, flag_masks
 from emulator.runtime import passed_registers
 from emulator.support import ADDRESSES, error_context
 from firmware import Platform
@@ -19,8 +19,9 @@ from harness.bits import Flags, Words
 from harness.calls.places import DataPlace, PlacePart, parse_places
 from harness.calls.values import Columns, Value, columns_of, number_type
 from harness.programs.batches import BatchPool
-from harness.programs.bench import Bench, merged_symbols
+from harness.programs.bench import Bench
 from harness.programs.checks import Checks, located
+from harness.programs.names import merged_symbols
 
 RegisterRows = NDArray[np.uint16]  # a column for each of `Caller.registers`
 
@@ -301,7 +302,7 @@ def data_bits(cpu: type[Cpu]) -> dict[str, int]:
     bits = {
         name: (1 << cpu.registers[name]) - 1 & ~cpu.mode_bits.get(name, 0) for name in passed_registers(cpu)
     }
-    bits[cpu.flags[0]] &= sum(0x80 >> bit for bit, letter in enumerate(cpu.flags[1]) if letter != "-")
+    bits[cpu.flags[0]] &= sum(flag_masks(cpu).values())
     return bits
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from harness.calls.caller import Caller, CallOutcomes, spans_of
 from harness.calls.places import flag_parts
-from harness.programs.profile import name_of
+from harness.programs.names import name_of
 
 _UNWRITTEN_LOCALS = 16  # a stack frame may have this many bytes in a row that are never written
 

@@ -12,7 +12,7 @@ from harness.calls.places import flag_parts
 from harness.calls.replays import debug_command
 from harness.calls.results import Failure
 from harness.calls.values import Value, columns_of, show_values
-from harness.programs.profile import name_of
+from harness.programs.names import name_of
 
 T = TypeVar("T")
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
-from asm import address_of
+from asm import span_of
 from emulator import InputError
-from emulator.cpu import Cpu
-from emulator.support import ADDRESSES, error_context, parse_span
+from emulator.cpu import Cpu, flag_masks
+from emulator.support import error_context
 
 MAX_BITS = 64  # of a number; a longer stretch of memory is a row of bytes
 _CARRY = ("carry", "cy")
@@ -53,8 +53,10 @@ class DataPlace:
 
 def flag_parts(cpu: type[Cpu]) -> dict[str, PlacePart]:
     """The flags, by the names that the debugger gives them."""
-    register, letters = cpu.flags
-    return {f"flag.{c.lower()}": PlacePart(register, 7 - bit, 1) for bit, c in enumerate(letters) if c != "-"}
+    return {
+        f"flag.{letter.lower()}": PlacePart(cpu.flags[0], mask.bit_length() - 1, 1)
+        for letter, mask in flag_masks(cpu).items()
+    }
 
 
 def parse_places(
@@ -111,6 +113,6 @@ def _memory(text: str, cpu: type[Cpu], symbols: Mapping[str, int]) -> list[Place
     """A letter that is no symbol may be a flag."""
     if text not in symbols and (flag := flag_parts(cpu).get(f"flag.{text.lower()}")):
         return [flag]
-    span = parse_span(text, lambda part: address_of(part, symbols, "unpadded", ADDRESSES + 1), 1)
+    span = span_of(text, symbols)
     is_low_first = cpu.byteorder == "little" and 8 * len(span) <= MAX_BITS
     return [PlacePart(address) for address in (reversed(span) if is_low_first else span)]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from asm import load_program
 from emulator import InputError
-from firmware import PLAIN_RAM, load_platform, spell
+from firmware import PLAIN_RAM, load_platform, spell_options
 from harness import bits
 from harness.calls.caller import Caller, Start, Subroutine, spans_of
 from harness.programs.checks import Checks
@@ -87,8 +87,7 @@ def decoder_name(decoder: "Decoder") -> str:
 
 def decoder_arguments(decoder: "Decoder") -> list[str]:
     """The --set flags that choose this decoder's options."""
-    changed = decoder.firmware.changed_options
-    return [part for name, value in changed.items() for part in ("--set", f"{name}={spell(value)}")]
+    return [part for each in spell_options(decoder.firmware.changed_options) for part in ("--set", each)]
 
 
 def check_flags(checks: Checks | None) -> list[str]:

@@ -92,10 +92,8 @@ def _bytes_as_numbers(given: Any) -> Any:
 def _whole_numbers(name: str, given: Any) -> Column:
     try:
         array = np.asarray(given)
-        if array.dtype.kind == "f" and not isinstance(
-            given, np.ndarray
-        ):  # a float would round a large number
-            array = np.asarray(given, object)
+        if array.dtype.kind == "f" and not isinstance(given, np.ndarray):
+            array = np.asarray(given, object)  # a float would round a large number
         if array.dtype.kind in "biu" or not array.size:
             return array
         if array.dtype.kind in "fO":

@@ -7,7 +7,6 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from emulator import InputError
 from emulator.support import checked_methods
 from harness import bits
 from harness.bits import Words
@@ -67,11 +66,6 @@ Kind = TypeVar("Kind", bound=Channel)
 def at_point(channel: Kind, point: float) -> Kind:
     """The same channel at another point of its curve."""
     return replace(channel, **{fields(channel)[0].name: point})
-
-
-def check_probability(name: str, value: float) -> None:
-    if not 0 <= value <= 1:
-        raise InputError(f"{name} is a probability, from 0 to 1, not {value:g}")
 
 
 def independent_events(rng: np.random.Generator, count: int, length: int, p: float) -> Words:

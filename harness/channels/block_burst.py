@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from emulator import InputError
+from emulator.support import check_probability
 from harness.bits import Words
-from harness.channels.base import BitErrorChannel, check_probability, independent_events
+from harness.channels.base import BitErrorChannel, independent_events
 
 MAX_BURST = 4096
 _ITEM = re.compile(r"(\d{1,9})(?:\.\.(\d{1,9}))?(?::(\d{0,20}\.?\d{1,20}(?:[eE]-?\d{1,2})?))?")
@@ -28,8 +29,7 @@ class BlockBurst(BitErrorChannel):
 
     def __post_init__(self) -> None:
         check_probability("p", self.p)
-        if not 0 <= self.bad < 1:
-            raise InputError(f"bad is a probability, from 0 to below 1, not {self.bad:g}")
+        check_probability("bad", self.bad, below_one=True)
         _ = self.shares  # refuses a malformed list
 
     @cached_property

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from emulator import InputError
+from emulator.support import check_probability
 from harness.bits import Floats
 from harness.channels.chain import Chain, ChainChannel
 
@@ -26,7 +27,8 @@ class Gilbert(ChainChannel):
 
     def make_chain(self) -> Chain:
         usual = self.p * (0.25 if self.p >= 1e-3 else 0.3)
-        enter = usual if self.enter is None else _below_one("enter", self.enter)
+        enter = usual if self.enter is None else self.enter
+        check_probability("enter", enter, below_one=True)
         if not 0 < self.leave <= 1:
             raise InputError(f"leave must be above 0 and at most 1, not {self.leave:g}")
         bad = enter / (enter + self.leave)
@@ -50,9 +52,8 @@ class Markov(ChainChannel):
     repeat: float | None = None
 
     def make_chain(self) -> Chain:
-        repeat = (
-            100 * self.p / (1 + 99 * self.p) if self.repeat is None else _below_one("repeat", self.repeat)
-        )
+        repeat = 100 * self.p / (1 + 99 * self.p) if self.repeat is None else self.repeat
+        check_probability("repeat", repeat, below_one=True)
         return Chain.of_runs(np.array([self.p * (1 - repeat) / (1 - self.p), repeat]))
 
 
@@ -82,8 +83,7 @@ class Doubled(ChainChannel):
     double: float = 0.5
 
     def make_chain(self) -> Chain:
-        if not 0 <= self.double <= 1:
-            raise InputError(f"double is a probability, from 0 to 1, not {self.double:g}")
+        check_probability("double", self.double)
 
         def chain(background: float) -> Chain:
             return Chain.of_runs(
@@ -108,12 +108,6 @@ class Poisson(ChainChannel):
 
         at_least = gammainc(np.arange(1, MAX_RUN_STATES + 1), self.mean)
         return _renewal(self.p, at_least, at_least[::-1].cumsum()[::-1])
-
-
-def _below_one(name: str, value: float) -> float:
-    if not 0 <= value < 1:
-        raise InputError(f"{name} is a probability, from 0 to below 1, not {value:g}")
-    return value
 
 
 def _solve(error_rate: Callable[[float], float], p: float, low: float, high: float) -> float:

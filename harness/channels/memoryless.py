@@ -5,10 +5,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from emulator.support import checked_methods
+from emulator.support import check_probability, checked_methods
 from harness import bits
 from harness.bits import Words
-from harness.channels.base import BitErrorChannel, Channel, check_probability, independent_events
+from harness.channels.base import BitErrorChannel, Channel, independent_events
 from harness.codes import Code
 from harness.decoding.received import Received
 

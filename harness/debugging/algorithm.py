@@ -11,7 +11,8 @@ from typing import NamedTuple
 from emulator import InputError
 from emulator.support import error_context
 from firmware import AlgorithmStep, NamedValue, Number
-from harness.debugging.expressions import Reader, Scope
+from harness.debugging.calculations import Reader
+from harness.debugging.expressions import Scope
 from harness.debugging.search import stretches
 from harness.debugging.targets import StreamTarget, Target, WordTarget
 from harness.debugging.timeline import Timeline, Traps

@@ -1,39 +1,19 @@
 """The assembler's expressions, over a running machine: its registers, flags, devices and memory."""
 
-import operator
 import re
-from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from functools import partial
 
-from asm.assembler import LOCATION, Expression, parse_expression
-from emulator import Calculation, Inexact, InputError, Machine
-from emulator.cpu import describe
+from asm.assembler import parse_expression
+from emulator import Calculation, InputError
+from emulator.cpu import describe, flag_masks
 from emulator.support import ADDRESSES, counted, parse_address
+from harness.debugging.calculations import Reader, Reading, formula_of, of_expression, of_flag, of_memory
 from harness.debugging.targets import Target
 from harness.debugging.variables import present_function
 
-Reader = Callable[[], int]
-
-_LARGEST = (1 << 63) - 1
 _INNERMOST_ACCESS = re.compile(r"(\bword\s*)?\[([^\[\]]*)\]", re.IGNORECASE)
 _ACCESS_NAME = "?memory{}"
-
-
-class Reading:
-    """A reader that can also give its formula."""
-
-    def __init__(self, read: Reader, formula: Callable[[], Calculation]) -> None:
-        self._read, self.formula = read, formula
-
-    def __call__(self) -> int:
-        return self._read()
-
-
-def formula_of(reader: Reader) -> Calculation:
-    if not isinstance(reader, Reading):
-        raise Inexact
-    return reader.formula()
 
 
 class Scope:
@@ -42,7 +22,7 @@ class Scope:
     def __init__(self, target: Target, clocks: dict[str, Reader]) -> None:
         self._target, self._machine = target, target.machine
         self._cpu = cpu = describe(target.machine.board.cpu)
-        self.flags = {f"flag.{c.lower()}": 0x80 >> bit for bit, c in enumerate(cpu.flags[1]) if c != "-"}
+        self.flags = {f"flag.{letter.lower()}": mask for letter, mask in flag_masks(cpu).items()}
         state = partial(Calculation.state, self._machine)
         self._state: dict[str, Reader] = {
             "sp": Reading(lambda: self._machine.stack_pointer, partial(state, "stack_pointer")),
@@ -202,84 +182,3 @@ def fitted(value: int, bits: int, place: str) -> int:
     if not -(1 << bits >> 1) <= value < 1 << bits or (bits == 1 and value < 0):
         raise InputError(f"{value:,} does not fit {place}, which has {counted(bits, 'bit')}")
     return value & (1 << bits) - 1
-
-
-# An expression as a formula that the machine can work out as it runs, where that gives the same value
-
-
-def _plain(operation: Callable[[int, int], int], left: Calculation, right: Calculation) -> Calculation:
-    return left.apply(operation, right)
-
-
-def _truth(value: Calculation) -> Calculation:
-    return value if value.interval == (0, 1) else value.apply(operator.ne, 0)
-
-
-def _divide(operation: Callable[[int, int], int], left: Calculation, right: Calculation) -> Calculation:
-    """An expression rounds towards 0, and the machine downwards."""
-    return left.within(0, _LARGEST).apply(operation, right.within(1, _LARGEST))
-
-
-def _shift_left(left: Calculation, right: Calculation) -> Calculation:
-    room = 62 - max(end.bit_length() for end in left.interval)
-    return left.apply(operator.lshift, right.within(0, max(room, 0)))
-
-
-def _low(value: Calculation) -> Calculation:
-    return value.apply(operator.and_, 0xFF)
-
-
-_SAME = {
-    **{"+": operator.add, "-": operator.sub, "*": operator.mul},
-    **{"&": operator.and_, "|": operator.or_, "^": operator.xor},
-    **{"==": operator.eq, "!=": operator.ne},
-    **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
-}
-# By name and number of operands. An expression with any other operator is left to Python.
-_OPERATIONS: dict[tuple[str, int], Callable[..., Calculation]] = {
-    **{(name, 2): partial(_plain, operation) for name, operation in _SAME.items()},
-    ("/", 2): partial(_divide, operator.floordiv),
-    ("%", 2): partial(_divide, operator.mod),
-    ("<<", 2): _shift_left,
-    (">>", 2): lambda left, right: left.apply(operator.rshift, right.within(0, 63)),
-    ("&&", 2): lambda left, right: _truth(left).apply(operator.and_, _truth(right)),
-    ("||", 2): lambda left, right: _truth(left).apply(operator.or_, _truth(right)),
-    ("+", 1): lambda value: value,
-    ("-", 1): lambda value: Calculation.number(0).apply(operator.sub, value),
-    ("!", 1): lambda value: value.apply(operator.eq, 0),
-    **dict.fromkeys([("~", 1), ("NOT", 1)], lambda value: Calculation.number(-1).apply(operator.sub, value)),
-    **dict.fromkeys([("<", 1), ("LOW", 1)], _low),
-    **dict.fromkeys([(">", 1), ("HIGH", 1)], lambda value: _low(value.apply(operator.rshift, 8))),
-}
-
-
-def of_expression(machine: Machine, expression: Expression, readers: Mapping[str, Reader]) -> Calculation:
-    stack: list[Calculation] = []
-    for step in expression.steps:
-        if isinstance(step, int):
-            stack.append(Calculation.number(step))
-        elif isinstance(step, str):
-            stack.append(Calculation.state(machine, "pc") if step == LOCATION else formula_of(readers[step]))
-        elif operation := _OPERATIONS.get((step.name, step.operands)):
-            stack[-step.operands :] = [operation(*stack[-step.operands :])]
-        else:
-            raise Inexact
-    return stack[0]
-
-
-def of_memory(machine: Machine, where: Reader, size: int) -> Calculation:
-    address = formula_of(where).within(0, ADDRESSES - size)
-    cells = [address.apply(operator.add, offset).byte(machine) for offset in range(size)]
-    if size == 1:
-        return cells[0]
-    high, low = cells if describe(machine.board.cpu).byteorder == "big" else cells[::-1]
-    return high.apply(operator.lshift, 8).apply(operator.or_, low)
-
-
-def of_flag(machine: Machine, mask: int) -> Calculation:
-    return _truth(Calculation.state(machine, describe(machine.board.cpu).flags[0]).apply(operator.and_, mask))
-
-
-def of_clock(machine: Machine, name: str, start: int) -> Calculation:
-    """The machine's `cycles` or `steps` since `start`."""
-    return Calculation.state(machine, name).apply(operator.sub, start)

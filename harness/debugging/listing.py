@@ -10,7 +10,7 @@ from emulator import InputError
 from emulator.cpu import MAX_LENGTH
 from emulator.support import ADDRESSES, unknown
 from harness.debugging.targets import Target
-from harness.programs.profile import name_bounds, name_of
+from harness.programs.names import name_bounds, name_of
 
 _BEFORE, _PAGE, _AFTER = 256, 256, 1024  # the bytes that are disassembled round an address
 

@@ -12,9 +12,7 @@ from harness.debugging.targets import Target
 class MoveResult(NamedTuple):
     """How a move of the debugger ended."""
 
-    reason: (
-        str  # "done", "breakpoint", "watchpoint", "start", "paused", "limit", "input", or a `Stop`'s reason
-    )
+    reason: str  # "done", "breakpoint", "watchpoint", "start", "paused", "limit", "input", or as in a `Stop`
     text: str = ""  # the same in words, where there is anything to say
 
 

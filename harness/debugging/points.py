@@ -12,7 +12,8 @@ from emulator import Access, AccessKind, Calculation, Inexact, InputError, Sieve
 from emulator.cpu import describe
 from emulator.runtime import NEVER
 from emulator.support import PORT_NUMBERS, counted, parse_span, show_address
-from harness.debugging.expressions import Reader, Scope, formula_of
+from harness.debugging.calculations import Reader, formula_of
+from harness.debugging.expressions import Scope
 from harness.debugging.listing import Listing, line_name
 from harness.debugging.targets import Target, WordTarget
 from harness.debugging.timeline import Timeline, Traps

@@ -12,7 +12,8 @@ from emulator.runtime import NEVER
 from emulator.support import unknown
 from firmware import device_errors
 from harness.debugging.algorithm import Follower
-from harness.debugging.expressions import Reader, Reading, Scope, of_clock
+from harness.debugging.calculations import Reader, Reading, of_clock
+from harness.debugging.expressions import Scope
 from harness.debugging.listing import Listing
 from harness.debugging.outcomes import AT_START, DONE, PAUSED, MoveResult, of_hit, of_stop
 from harness.debugging.points import BREAK, WRITES, Points

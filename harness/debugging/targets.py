@@ -16,9 +16,10 @@ from harness.decoding.decoder import Decoder
 from harness.decoding.positions import damage, marks
 from harness.decoding.received import Received
 from harness.experiments.streams.excerpt import Excerpt
-from harness.programs.bench import Bench, label_names, merged_symbols
+from harness.programs.bench import Bench
 from harness.programs.checks import located
 from harness.programs.console import Console, find_console
+from harness.programs.names import label_names, merged_symbols
 
 _RETURN_BYTES = 2
 

@@ -10,6 +10,7 @@ from harness import bits
 from harness.bits import Words
 from harness.codes.distance import distance as distance_of
 from harness.decoding.decoder import Decoder
+from harness.decoding.notation import abridged
 from harness.decoding.positions import given_trials, with_flips
 from harness.decoding.received import Received
 from harness.decoding.results import Status
@@ -63,8 +64,7 @@ def drawn_trials(
     what = counted(len(wrong), "wrong bit" if code.symbol_bits == 1 else "wrong symbol")
     what += f" at {','.join(map(str, wrong))}" if wrong else ""
     if is_random:
-        shown = message if message and len(message) <= 16 else f"{str(message)[:8]}..."
-        what = f"message {shown}, with {what}"
+        what = f"message {abridged(str(message))}, with {what}"
     return Drawn(received, sent, f"seed {seed} drew {what}")
 
 

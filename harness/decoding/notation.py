@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from emulator import InputError
+from emulator.support import counted, quoted
 from harness import bits
 from harness.bits import Flags, Words
 from harness.codes import Code
-from harness.decoding.received import LEVEL_BITS, TOP_LEVEL, Received
+from harness.decoding.received import LEVEL_BITS, Received, sure_levels
 
 
 class _Base(NamedTuple):
@@ -29,7 +30,7 @@ _ERASED, _INVALID = 0x40, 0x80
 _VALUES = np.full(256, _INVALID, np.uint8)
 _VALUES[list(_DIGITS)] = _VALUES[list(_DIGITS.lower())] = range(16)
 _VALUES[ord("?")] = _ERASED
-_SHOWN = 60
+_LONGEST_MESSAGE = 16  # digits that are shown in passing
 
 
 class BadWord(InputError):
@@ -52,9 +53,8 @@ class _Form:
         self._is_number = symbol_bits == 1 and length <= 64
 
     def __str__(self) -> str:
-        plural = "s" if self.digits > 1 else ""
         spare = f" ({self.bits} bits)" if self.bits % self.base.digit_bits else ""
-        return f"{self.digits} {self.base.name} digit{plural}{spare}"
+        return counted(self.digits, f"{self.base.name} digit") + spare
 
     def write(self, words: Words) -> list[str]:
         digits = bits.regroup(words, self.symbol_bits, self.base.digit_bits, self.digits)
@@ -94,8 +94,8 @@ class _Form:
             bare = bare.lstrip("0").zfill(self.digits)
         if len(bare) != self.digits:
             strange = re.search(r"[^0-9a-fA-F?]", bare)
-            cause = self._bad_digit(strange[0], False) if strange else f"has {len(bare)} digits"
-            raise BadWord(self._complaint(text, cause.replace("has 1 digits", "has 1 digit")), index)
+            cause = self._bad_digit(strange[0], False) if strange else f"has {counted(len(bare), 'digit')}"
+            raise BadWord(self._complaint(text, cause), index)
         return bare
 
     def _bad_digit(self, character: str, erasable: bool) -> str:
@@ -106,8 +106,7 @@ class _Form:
         return f"has {character!r}, which is no {self.base.name} digit"
 
     def _complaint(self, text: str, cause: str) -> str:
-        shown = text if len(text) <= _SHOWN else text[: _SHOWN - 3] + "..."
-        return f"{shown!r} {cause}; a {self.noun} is {self}"
+        return f"{quoted(text)} {cause}; a {self.noun} is {self}"
 
     def _refusal(self, texts: Sequence[str], index: np.intp, cause: str) -> BadWord:
         return BadWord(self._complaint(texts[int(index)], cause), int(index))
@@ -174,4 +173,9 @@ class Notation:
             word, _ = self._word.read([text])
         except BadWord as error:
             raise BadWord(f"{error}, or {self.word_form}", index) from None
-        return soft.write(bits.to_bits(word, self._code.symbol_bits) * np.uint8(TOP_LEVEL))[0]
+        return soft.write(sure_levels(word, self._code.symbol_bits))[0]
+
+
+def abridged(message: str) -> str:
+    """A long message by its first digits."""
+    return message if len(message) <= _LONGEST_MESSAGE else f"{message[: _LONGEST_MESSAGE // 2]}..."

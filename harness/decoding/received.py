@@ -17,6 +17,11 @@ TOP_LEVEL = 15
 Rows = int | slice | NDArray[Any] | list[int]
 
 
+def sure_levels(words: Words, symbol_bits: int) -> Words:
+    """Each bit at level 0 or 15."""
+    return bits.to_bits(words, symbol_bits) * np.uint8(TOP_LEVEL)
+
+
 def _check_rows(array: Words, symbol_bits: int, group: int = 1) -> None:
     if not 1 <= symbol_bits <= 8:
         raise InputError(f"symbol_bits must be from 1 to 8, not {symbol_bits}")
@@ -43,7 +48,7 @@ class Received:
     def hard(cls, words: Words, symbol_bits: int, soft: bool, erasures: Flags | None = None) -> "Received":
         """Words of which nothing more is known. A soft decoder gets every bit at level 0 or 15."""
         _check_rows(words, symbol_bits)
-        return cls(words, erasures, bits.to_bits(words, symbol_bits) * np.uint8(TOP_LEVEL) if soft else None)
+        return cls(words, erasures, sure_levels(words, symbol_bits) if soft else None)
 
     @classmethod
     def damaged(
@@ -60,7 +65,7 @@ class Received:
             )
         if not soft:
             return cls(codewords ^ errors, erasures)
-        levels = bits.to_bits(codewords, symbol_bits) * np.uint8(TOP_LEVEL)
+        levels = sure_levels(codewords, symbol_bits)
         levels ^= bits.to_bits(errors, symbol_bits) * np.uint8(8)  # 0 becomes 8, and 15 becomes 7
         return cls.from_levels(levels, symbol_bits, erasures)
 

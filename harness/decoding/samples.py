@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emulator import InputError
-from emulator.support import checked, counted, note_input
+from emulator.support import checked, counted, note_input, quoted
 from harness.bits import Floats, Words
 from harness.decoding.received import TOP_LEVEL
 from harness.decoding.textlines import TextLines, opened
@@ -156,4 +156,4 @@ def _sample(cell: str) -> float:
             return sample
     except ValueError:
         pass
-    raise InputError(f"{cell[:40]!r} is not a number")
+    raise InputError(f"{quoted(cell)} is not a number")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from emulator import InputError
-from emulator.support import checked_methods, unknown
+from emulator.support import check_probability, checked_methods, unknown
 from harness.bits import Counts
 
 OUTCOMES = ("correct", "miscorrected", "ambiguous", "failed", "timed_out", "crashed")
@@ -289,8 +289,7 @@ def outcome_row(tally: Tally) -> dict[str, Any]:
 
 
 def _wilson(rate: float, samples: float, confidence: float) -> tuple[float, float]:
-    if not 0 <= confidence < 1:
-        raise InputError(f"confidence is a probability, from 0 to below 1, not {confidence:g}")
+    check_probability("confidence", confidence, below_one=True)
     if not samples:
         return 0.0, 1.0
     spread = NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / samples

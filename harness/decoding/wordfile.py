@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from emulator import InputError
+from emulator.support import quoted
 from harness.decoding.textlines import TextLines, opened
 from harness.progress import Notice, ignore
 
 MAX_TITLE_ROWS = 3
-_SHOWN = 60
 _ALIKE = 0.7
 _DELIMITERS = ",;\t"
 _ENCODE_HEADINGS = {"message", "codeword", "cycles"}
@@ -58,9 +58,7 @@ def read_blocks(path: Path, columns: Columns, notice: Notice = ignore) -> Iterat
             yield block
     if reader.titles and not reader.places:
         number, text = reader.titles[0]
-        raise InputError(
-            f"{source}, line {number}: {text[:_SHOWN]!r} is not a {reader.main}, and none follows"
-        )
+        raise InputError(f"{source}, line {number}: {quoted(text)} is not a {reader.main}, and none follows")
 
 
 def _heading(cell: str) -> str:
@@ -219,7 +217,7 @@ class _RowReader:
         cells = _GAP.split(_COMMENT.split(line, 1)[0].strip())
         if len(cells) != len(self._headings):
             raise InputError(
-                f"{line[:_SHOWN]!r} is not the header's {len(self._headings)} cells, two or more spaces apart"
+                f"{quoted(line)} is not the header's {len(self._headings)} cells, two or more spaces apart"
             )
         return self._picked(cells, line)
 
@@ -229,7 +227,7 @@ class _RowReader:
         try:
             keys, values = zip(*json.loads(line).items(), strict=True)
         except (ValueError, RecursionError, AttributeError):
-            raise InputError(f"{line[:_SHOWN]!r} is not a JSON object with a {self.main}") from None
+            raise InputError(f"{quoted(line)} is not a JSON object with a {self.main}") from None
         self.places, self._headings = self._found(keys), [_heading(key) for key in keys]
         cells = [
             ",".join(map(str, each)) if isinstance(each, list) else "" if each is None else str(each)
@@ -243,6 +241,6 @@ class _RowReader:
             name: _unquoted(cells[place]) if place < len(cells) else "" for name, place in self.places.items()
         }
         if not row.get(self.main):
-            raise InputError(f"the row {line.strip()[:_SHOWN]!r} has no {self.main}")
+            raise InputError(f"the row {quoted(line.strip())} has no {self.main}")
         is_header_again = _heading(row[self.main]) == self._headings[self.places[self.main]]
         return None if is_header_again else row

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 from emulator.support import lazy_exports
 
 if TYPE_CHECKING:
-    from harness.programs.bench import Bench, label_names, merged_symbols, resident_programs
+    from harness.programs.bench import Bench, resident_programs
     from harness.programs.checks import FAILURES, USUAL_CHECKS
     from harness.programs.console import SCREEN_BYTES, Console, Keyboard, Printer, Typist
     from harness.programs.coverage import coverage_of, require_source
+    from harness.programs.names import label_names, merged_symbols
     from harness.programs.profile import hottest_lines, make_profile
     from harness.programs.recorders.traces import Places, Recorder
     from harness.programs.recorders.waveform import Waveform

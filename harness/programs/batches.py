@@ -16,8 +16,8 @@ from asm import Program
 from emulator import Batch, BatchResult, InputError, Stop
 from firmware import device_errors
 from harness.bits import Words
-from harness.programs.bench import label_names
 from harness.programs.coverage import Coverage, coverage_of
+from harness.programs.names import label_names
 from harness.programs.profile import Profile, profile_of
 from harness.programs.usage import Usage
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Final
 
-from asm import Image, Program, Symbols, load_program
+from asm import Image, Program, load_program
 from emulator import InputError, Stop, checked_engine, stop_at
 from emulator.cpu import describe
 from emulator.support import error_context
@@ -13,6 +13,7 @@ from harness.programs.checks import FAILURES, Checks, begin_checks, located
 from harness.programs.console import Console, find_console
 from harness.programs.cpm import TAIL_BUFFER, find_disk, prepare_cpm
 from harness.programs.endings import Endings
+from harness.programs.names import label_names, merged_symbols
 from harness.programs.simulator import find_simulator
 
 _SETUP_CYCLES = 10**8
@@ -168,27 +169,3 @@ def _skips_start_up(program: Program, start: int | None) -> bool:
     """A program with no C in it may have a pointer named as cc65's, which is then its own affair."""
     is_compiled = bool(program.functions) or not program.lines
     return is_compiled and start not in (None, program.image.entry, program.first_instruction)
-
-
-def merged_symbols(programs: Iterable[Program]) -> Symbols:
-    """The symbols of all the programs. Where several define a name, the last one counts."""
-    return Symbols(item for program in programs for item in program.symbols.items())
-
-
-def label_names(programs: Sequence[Program]) -> dict[int, str]:
-    """A name for each labelled address: the first global label there, or else a local one."""
-    names: dict[int, str] = {}
-    for program in programs:
-        ranked = sorted(_labels(program, programs), key=lambda label: "." in label[0])
-        names |= {address: name for name, address in reversed(ranked)}
-    return names
-
-
-def _labels(program: Program, programs: Sequence[Program]) -> Iterable[tuple[str, int]]:
-    """A file of symbols alone cannot tell labels from constants, so those that lie in an image count."""
-    if program.image.size or program.labels:
-        return program.labels.items()
-    bare = [segment for each in programs if not each.lines for segment in each.image.segments]
-    return [
-        item for item in program.symbols.items() if any(each.start <= item[1] < each.end for each in bare)
-    ]

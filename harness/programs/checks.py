@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
-from asm import Program, SourceLine, Symbols, address_of
+from asm import Program, SourceLine, span_of
 from emulator import CHECK_NAMES, InputError, Loaded, Machine, Stop, start_checks
-from emulator.support import ADDRESSES, checked, parse_span
-from harness.programs.profile import name_bounds, name_of
+from emulator.support import ADDRESSES, checked
+from harness.programs.names import merged_symbols, name_bounds, name_of
 
 # Under checks, a run that ends in one of these ways has failed.
 FAILURES = ("check", "runaway", "fault", "illegal")
@@ -39,7 +39,7 @@ def begin_checks(
     checks: Checks, machine: Machine, programs: Sequence[Program], preset: Iterable[int] = ()
 ) -> None:
     """Checks a machine that holds these programs, and has been given the bytes at `preset` besides."""
-    symbols = Symbols(item for program in programs for item in program.symbols.items())
+    symbols = merged_symbols(programs)
     names = [name for name in USUAL_CHECKS if name not in checks.allow]
     allowed = [at for place in checks.allow if place not in USUAL_CHECKS for at in _span(place, symbols)]
     lines = [line for program in programs for line in program.lines if line.is_instruction]
@@ -57,7 +57,7 @@ def begin_checks(
 
 def _span(place: str | int, symbols: Mapping[str, int]) -> range:
     try:
-        return parse_span(str(place), lambda part: address_of(part, symbols, "unpadded", ADDRESSES + 1), 1)
+        return span_of(str(place), symbols)
     except InputError as error:
         names = ", ".join(USUAL_CHECKS)
         raise InputError(f"cannot allow {place}: {error}; give a place, or one of {names}") from None

@@ -20,9 +20,7 @@ class LineCoverage:
     file: str  # as it was named
     number: int  # of the line in that file
     hits: int  # how often it ran
-    branches: tuple[
-        tuple[int, int], ...
-    ]  # for each conditional instruction: how often taken, and how often not
+    branches: tuple[tuple[int, int], ...]  # for each conditional instruction: how often taken, and not
 
 
 @checked_methods

@@ -10,10 +10,11 @@ from emulator import Board, InputError, Machine, Stop, count_between
 from emulator.cpu import describe
 from emulator.support import checked, checked_methods
 from firmware import Platform, choose_platform
-from harness.programs.bench import Bench, merged_symbols, resident_programs
+from harness.programs.bench import Bench, resident_programs
 from harness.programs.checks import Checks
 from harness.programs.console import Keyboard, Printer
 from harness.programs.coverage import Coverage, coverage_of, require_source
+from harness.programs.names import merged_symbols
 from harness.programs.profile import Profile, make_profile
 from harness.programs.recorders.traces import InstructionTrace, TraceEntry
 from harness.programs.running import ProgramRun, default_limit

@@ -1,6 +1,5 @@
 """Where an observed machine's cycles have gone: by routine, and by source line."""
 
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,6 +7,7 @@ from dataclasses import dataclass
 from asm import Program, decode_instruction, is_c
 from emulator import Machine, counted_cycles
 from emulator.cpu import MAX_LENGTH
+from harness.programs.names import name_bounds, name_of
 from harness.programs.usage import Usage
 
 
@@ -81,27 +81,6 @@ def hottest_lines(profile: Profile, count: int) -> list[LineCost]:
     """In a C program, single instructions of the library would crowd out the lines of the source."""
     is_compiled = any(is_c(line.file) for line in profile.lines)
     return [line for line in profile.lines if line.file or not is_compiled][:count]
-
-
-def name_bounds(programs: Sequence[Program], names: Mapping[int, str]) -> list[int]:
-    """The addresses, in order, at which a name begins or ceases to hold.
-
-    A C program's library has many routines with no name, so there a name reaches only as far as is known.
-    """
-    bounds = set(names)
-    for program in (each for each in programs if each.functions):
-        known = {*program.line_at, *(address for function in program.functions for address in function.span)}
-        bounds |= {address + 1 for address in (*known, *program.labels.values())} - known
-    return sorted(bounds)
-
-
-def name_of(address: int, names: Mapping[int, str], labelled: list[int]) -> str:
-    """Names an address by the nearest label below it. `labelled` is from `name_bounds`."""
-    index = bisect_right(labelled, address) - 1
-    if index < 0 or labelled[index] not in names or address - labelled[index] > 0xFF:
-        return f"${address:04X}"
-    label = labelled[index]
-    return names[label] if label == address else f"{names[label]}+{address - label}"
 
 
 def _lines(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from emulator.cpu import Cpu
+from emulator.cpu import Cpu, flag_masks
 
 
 def show_registers(cpu: type[Cpu], values: Mapping[str, int]) -> str:
@@ -17,5 +17,4 @@ def register_format(cpu: type[Cpu], names: Iterable[str]) -> str:
 
 def show_flags(cpu: type[Cpu], value: int) -> str:
     """Each flag is its letter if it is set, and a dot if not."""
-    letters = enumerate(cpu.flags[1])
-    return "".join(letter if value & 0x80 >> bit else "." for bit, letter in letters if letter != "-")
+    return "".join(letter if value & mask else "." for letter, mask in flag_masks(cpu).items())

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
+from emulator.support import counted_each
+from firmware import spell_options
 from harness.calls.caller import Caller
-from harness.calls.replays import decoder_arguments
 
 if TYPE_CHECKING:
     from harness.decoding.decoder import Decoder
@@ -15,14 +16,15 @@ def decoder_claim(
     decoder: "Decoder", other: "Decoder | None", damage: Sequence[tuple[int, int]] | None
 ) -> str:
     def name(each: "Decoder") -> str:
-        return " ".join([each.name, *decoder_arguments(each)[1::2]])
+        return " ".join([each.name, *spell_options(each.firmware.changed_options)])
 
     if damage is None:
         words = "every word"
     else:
         rows = [(s, [t for t, each in damage if each == s]) for s in sorted({s for _, s in damage})]
         kinds = [
-            _amount(errors, "error") + (f" with {_amount(erased, 'erasure')}" if rows[-1][0] else "")
+            counted_each(errors, "error")
+            + (f" with {counted_each(erased, 'erasure')}" if rows[-1][0] else "")
             for errors, same in groupby(rows, lambda row: row[1])
             for erased in [[s for s, _ in same]]
         ]
@@ -32,13 +34,6 @@ def decoder_claim(
         if other
         else f"{name(decoder)} corrects {words}"
     )
-
-
-def _amount(counts: Sequence[int], noun: str) -> str:
-    counts = sorted(counts)
-    is_run = len(counts) > 2 and counts[-1] - counts[0] == len(counts) - 1
-    text = f"{counts[0]} to {counts[-1]}" if is_run else " or ".join(map(str, counts))
-    return f"{text} {noun}" if counts == [1] else f"{text} {noun}s"
 
 
 def routine_claim(callers: Sequence[Caller], expected: Sequence[object], limit: int | None) -> str:

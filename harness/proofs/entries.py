@@ -8,7 +8,7 @@ import numpy as np
 
 from emulator import RETURN_ADDRESS, Machine
 from emulator.analysis import Simulation, SymbolicMachine, value_in
-from emulator.cpu import describe
+from emulator.cpu import describe, flag_masks
 from emulator.support import show_span
 from firmware import device_errors
 from harness.calls.caller import Caller, Start, spans_of, unserved
@@ -97,9 +97,9 @@ class Entry:
         for name, width in cpu.registers.items():
             value, free = machine.registers[name], varied[name]
             if name == cpu.flags[0]:
-                flags = [(letter, 7 - at) for at, letter in enumerate(cpu.flags[1]) if letter != "-"]
+                flags = flag_masks(cpu).items()
                 known += [
-                    f"flag {letter} = {value >> bit & 1}" for letter, bit in flags if not free >> bit & 1
+                    f"flag {letter} = {int(value & mask > 0)}" for letter, mask in flags if not free & mask
                 ]
             elif not free and width > 1 and name != "pc":
                 known.append(f"{name.upper()} = ${value:0{width // 4}X}")

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 from asm import Bound, Image, Program, Symbols, bound
 from emulator import Board, Machine
 from firmware import Platform, built_in_names
-from harness.programs.bench import Bench, merged_symbols
+from harness.programs.bench import Bench
+from harness.programs.names import merged_symbols
 
 if TYPE_CHECKING:
     from harness.decoding.decoder import Decoder

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from asm import address_of
+from asm import span_of
 from emulator import MAX_CLOCK_HZ, InputError
-from emulator.support import ADDRESSES, error_context, parse_span
+from emulator.support import error_context
 from workbench.arguments.options import parse_settings
 from workbench.arguments.sources import parse_operand
 
@@ -31,7 +31,7 @@ def parse_dump(text: str, symbols: Mapping[str, int]) -> range:
     with error_context(f"--dump {text}"):
         if re.fullmatch(r"\s*(\$|0x)?[0-9a-f]+h?\s*-\s*(\$|0x)?[0-9a-f]+h?\s*", text, re.IGNORECASE):
             raise InputError("write a range as FIRST..LAST or FIRST:LENGTH, as in 0x100..0x1FF")
-        return parse_span(text, lambda part: address_of(part, symbols, "unpadded", ADDRESSES + 1), DUMP_BYTES)
+        return span_of(text, symbols, DUMP_BYTES)
 
 
 def parse_clock(text: str) -> int:

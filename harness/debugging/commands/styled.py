@@ -1,4 +1,4 @@
-"""Styled with styles that name a role. A screen chooses the colours, and a script prints it plain."""
+"""Text with styles that name a role. A screen chooses the colours, and a script prints it plain."""
 
 from typing import Self
 

@@ -60,9 +60,8 @@ def _source(session: Session, text: str) -> Reply:
     path = actions.file_named(text)
     with guarding_files():  # `keep` may have written it
         lines = read_text(path, MAX_SOURCED_BYTES).split("\n")
-    if (found := re.match(r"# Points for microcycle's debugger, version (\d+)", lines[0])) and found[
-        1
-    ] != "1":
+    found = re.match(r"# Points for microcycle's debugger, version (\d+)", lines[0])
+    if found and found[1] != "1":
         raise InputError(f"{path}: its version is {found[1]}, and this release reads only version 1")
     commands = []
     for number, line in enumerate(lines, 1):

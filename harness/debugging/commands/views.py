@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from asm import SourceLine, is_c
 from emulator import RETURN_ADDRESS, BusCycle, InputError
-from emulator.cpu import describe
+from emulator.cpu import describe, flag_masks
 from emulator.support import ADDRESSES, counted, duration, plain, show_address
 from harness.debugging.checkpoints import CONSOLE_BYTES
 from harness.debugging.commands.styled import BAD, CHANGED, NAME, QUIET, Styled
@@ -66,23 +66,18 @@ def position(session: Session) -> Styled:
 
 def registers(session: Session, width: int) -> list[Styled]:
     """A flag that is set is a capital letter, and one that is clear a small one."""
-    cpu, now, before = (
-        describe(session.machine.board.cpu),
-        session.machine.registers,
-        session.previous_registers,
-    )
-    flag_register, letters = cpu.flags
+    cpu = describe(session.machine.board.cpu)
+    now, before = session.machine.registers, session.previous_registers
     items = [
         setting(name.upper(), f"{now[name]:0{(bits + 3) // 4}X}", now[name] != before[name] and name != "pc")
         for name, bits in cpu.registers.items()
         if name != "halted"
     ]
     flags = Styled()
-    for bit, letter in enumerate(letters):
-        is_set, was_set = (values[flag_register] & 0x80 >> bit for values in (now, before))
-        if letter != "-":
-            style = CHANGED if is_set != was_set else "bold" if is_set else QUIET
-            flags.append(letter if is_set else letter.lower(), style)
+    for letter, mask in flag_masks(cpu).items():
+        is_set, was_set = (values[cpu.flags[0]] & mask for values in (now, before))
+        style = CHANGED if is_set != was_set else "bold" if is_set else QUIET
+        flags.append(letter if is_set else letter.lower(), style)
     lines = [Styled(name.upper(), BAD) for name, asserted in session.machine.lines.items() if asserted]
     # Closer together rather than on a further line, which would make the panes jump at each interrupt.
     return min((flow([*items, flags, *lines], width, gap=gap) for gap in (2, 1)), key=len)

@@ -15,7 +15,7 @@ from harness.debugging.commands.views import flow, safe, setting
 from harness.debugging.session import Session
 from harness.debugging.targets import DecoderTarget, StreamTarget, WordTarget
 from harness.decoding.decoder import Decoder
-from harness.decoding.notation import Notation
+from harness.decoding.notation import Notation, abridged
 from harness.decoding.positions import marked_word
 from harness.decoding.received import Received
 from harness.decoding.results import Status
@@ -154,7 +154,7 @@ def _rows(decoder: Decoder, notation: Notation, received: Received, message: Wor
     erased = np.zeros(received.words.shape, bool) if received.erasures is None else received.erasures
     rows, damage = [], []
     if sent is not None and message is not None:
-        note = Styled(f"message {_short(notation.messages(message)[0])}", QUIET)
+        note = Styled(f"message {abridged(notation.messages(message)[0])}", QUIET)
         rows.append(Row("sent", _marked(decoder, notation, sent, None)[0], "", note))
         wrong = _tally(decoder, (received.words ^ sent) * ~erased, "wrong")
         damage.append(wrong + _digits_in_bits(decoder, notation, sent, received.words))
@@ -188,10 +188,6 @@ def _call_rows(target: DecoderTarget, notation: Notation) -> list[Row]:
     return rows
 
 
-def _short(message: str) -> str:
-    return message if len(message) <= 16 else f"{message[:8]}..."
-
-
 def verdict(target: DecoderTarget) -> Styled:
     """Says how a call that has returned has done."""
     results = target.decoder.read(target.machine, target.received)
@@ -199,7 +195,7 @@ def verdict(target: DecoderTarget) -> Styled:
     if status == Status.FAILED:
         return Styled(str(status), BAD)
     messages = target.decoder.notation.messages(results.candidates(0))
-    listed = " ".join(map(_short, messages[:6]))
+    listed = " ".join(map(abridged, messages[:6]))
     text = (
         f"{status}, message{'s' if len(messages) != 1 else ''} {listed}{' ...' if len(messages) > 6 else ''}"
     )

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from emulator import InputError
-from emulator.support import checked, counted
+from emulator.support import checked, counted_each
 from harness.channels.base import Channel
 from harness.decoding.decoder import Decoder
 from harness.decoding.footprint import ram_bytes
@@ -124,14 +124,9 @@ def _source(channels: Sequence[Channel], wrong: list[int], erased: list[int]) ->
     if channels:
         points = ", ".join(f"{channel.point:g}" for channel in channels)
         return f"at Eb/N0 = {points} dB" if channels[0].axis == "ebn0" else f"at p = {points}"
-    return f"with {_amounts(wrong, 'error')}" + (f" and {_amounts(erased, 'erasure')}" if any(erased) else "")
-
-
-def _amounts(counts: list[int], noun: str) -> str:
-    if len(counts) == 1:
-        return counted(counts[0], noun)
-    is_run = counts == list(range(counts[0], counts[0] + len(counts)))
-    return f"{counts[0]} to {counts[-1]} {noun}s" if is_run else f"{', '.join(map(str, counts))} {noun}s"
+    return f"with {counted_each(wrong, 'error')}" + (
+        f" and {counted_each(erased, 'erasure')}" if any(erased) else ""
+    )
 
 
 def _row(measurement: Measurement, fastest: float) -> dict[str, Any]:

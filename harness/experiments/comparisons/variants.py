@@ -9,7 +9,7 @@ from os import PathLike
 
 from emulator import InputError
 from emulator.support import error_context, parse_ints, unknown
-from firmware import Manifest, Option, Value, find_option, spell
+from firmware import Manifest, Option, Value, find_option, spell_options
 from harness.decoding.decoder import Decoder, load_decoder
 from harness.progress import Notice
 
@@ -53,8 +53,8 @@ class _Folder:
         return [choice for choice, refusal in zip(choices, refusals, strict=True) if not refusal]
 
     def label(self, choice: _Choice) -> str:
-        varied = [f"{name}={spell(value)}" for name, value in choice.items() if len(self.wanted[name]) > 1]
-        return " ".join([self.name, *varied])
+        varied = {name: value for name, value in choice.items() if len(self.wanted[name]) > 1}
+        return " ".join([self.name, *spell_options(varied)])
 
     def _refusal(self, choice: _Choice) -> str | None:
         try:

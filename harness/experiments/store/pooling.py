@@ -9,7 +9,7 @@ from typing import Any
 
 from emulator import InputError
 from emulator.support import unknown
-from firmware import spell
+from firmware import spell_options
 from harness.channels import channel_kinds, make_channel
 from harness.codes import make_code
 from harness.decoding.tally import Measure
@@ -79,9 +79,7 @@ def record_row(record: Record) -> dict[str, Any]:
 
 
 def decoder_label(about: dict[str, Any]) -> str:
-    return " ".join(
-        [about["decoder"], *(f"{name}={spell(value)}" for name, value in about["options"].items())]
-    )
+    return " ".join([about["decoder"], *spell_options(about["options"])])
 
 
 def run_details(about: dict[str, Any]) -> list[str]:

@@ -10,11 +10,10 @@ from emulator import InputError
 from emulator.runtime import NEVER
 from emulator.support import Keys, checked, unknown
 from firmware import Firmware
-from harness import bits
 from harness.bits import Counts
 from harness.channels import Channel
 from harness.decoding.decoder import Decoder
-from harness.decoding.received import TOP_LEVEL, Received
+from harness.decoding.received import Received, sure_levels
 from harness.experiments.jobs import Transmission
 from harness.experiments.streams.ledger import Ledger
 from harness.experiments.streams.result import StreamResult
@@ -141,9 +140,9 @@ class LiveLine:
     def load(self, received: Received, last: bool) -> None:
         """Puts blocks that the ledger expects on the line, and makes room for their messages."""
         interface = self._input
-        levels = received.levels
-        if levels is None:
-            levels = bits.to_bits(received.words, self._symbol_bits) * np.uint8(TOP_LEVEL)
+        levels = (
+            sure_levels(received.words, self._symbol_bits) if received.levels is None else received.levels
+        )
         self._tape = np.concatenate(
             [self._tape[interface.block_start - interface.tape_start :], levels.ravel()]
         )

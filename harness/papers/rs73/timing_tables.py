@@ -6,6 +6,7 @@ from itertools import product
 from math import sqrt
 from statistics import fmean
 
+from emulator.support import counted
 from harness.papers._common import with_bars
 from harness.papers.claims import Claim, Curve, Plot, Run, shared
 from harness.papers.rs73.monte_carlo import MonteCarlo, Totals
@@ -100,7 +101,7 @@ def _shortfalls(run: Run) -> list[float]:
 
 def _name(kind: Kind) -> str:
     errors, erasures = kind
-    return f"{errors} error{'s' if errors > 1 else ''}" + (f", {erasures} erased" if erasures > 0 else "")
+    return counted(errors, "error") + (f", {erasures} erased" if erasures > 0 else "")
 
 
 def _sampled_curves(run: Run) -> list[Curve]:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from emulator.support import counted
 from harness.papers import Criterion, Finding, Measured, Rounded, Scalar, items
 
 MEANINGS = {
@@ -168,9 +169,8 @@ def main_errata(findings: Iterable[Finding]) -> list[Finding]:
 
 def count_text(findings: Iterable[Finding]) -> str:
     counts = Counter(finding.label for finding in findings)
-    total = counts.total()
     parts = (f"{counts[each]} {each if counts[each] == 1 else _PLURALS.get(each, each)}" for each in MEANINGS)
-    return f"{total} claim{'s' if total != 1 else ''}: {', '.join(parts)}"
+    return f"{counted(counts.total(), 'claim')}: {', '.join(parts)}"
 
 
 def record(finding: Finding) -> dict[str, Any]:
