@@ -55,9 +55,7 @@ class Stop:
     cause: str = field(default="", compare=False, repr=False)  # the message without the cycle
     access: Access | None = field(default=None, compare=False)  # the one that faulted or tripped a watchpoint
     device: str | None = field(default=None, compare=False)  # the name of the one that stopped the run
-    watched: tuple[Access, ...] = field(
-        default=(), compare=False
-    )  # all that the last step made to watchpoints
+    watched: tuple[Access, ...] = field(default=(), compare=False)  # the last step's, to watchpoints
 
     def __str__(self) -> str:
         return self.message

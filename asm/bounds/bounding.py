@@ -33,9 +33,7 @@ class Bound:
     comments: tuple[Comment, ...]  # those taken on trust
     assumptions: tuple[str, ...]  # what else it rests on, in words
     counted_loops: dict[str, int]  # the most passes of those that need no comment, by the place of their head
-    worst_path: dict[int, tuple[int, int]] = field(
-        repr=False
-    )  # by address: how often it runs, and its cycles
+    worst_path: dict[int, tuple[int, int]] = field(repr=False)  # by address: its runs, and their cycles
     registers: dict[str, int] = field(repr=False)  # what is assumed of them at the entry
     _source: Source = field(repr=False, compare=False)
     _checker: BoundChecker = field(repr=False, compare=False)

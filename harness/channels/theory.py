@@ -9,7 +9,6 @@ from typing import Protocol
 
 import numpy as np
 
-from emulator import InputError
 from harness.bits import Counts, Floats
 from harness.codes import Code
 from harness.codes.weights import spectrum
@@ -68,6 +67,16 @@ def binomial(n: int, p: float) -> Floats:
     return chances
 
 
+def more_than(limit: int, count: int, p: float) -> float:
+    """The chance of more than `limit` hits in `count` tries."""
+    return float(binomial(count, p)[limit + 1 :].sum())
+
+
+def any_of(count: int, p: float) -> float:
+    """The chance of any hit in `count` tries."""
+    return -math.expm1(count * math.log1p(-p)) if p < 1 else 1.0
+
+
 def union_bound(code: Code, log_pair_errors: Callable[[Counts], Floats]) -> dict[str, float]:
     """Upper bounds on the `wer` and `ber` of maximum-likelihood decoding, as far as the weights are known."""
     if (counted := spectrum(code)) is None:
@@ -82,19 +91,6 @@ def union_bound(code: Code, log_pair_errors: Callable[[Counts], Floats]) -> dict
     if counted.message_bits is not None:
         bounds["ber"] = total(counted.message_bits) / (code.k * code.symbol_bits)
     return bounds
-
-
-def union_bounds(code: Code, ebn0s: Iterable[float]) -> list[float]:
-    """Those on the bit error rate, for unquantised samples in Gaussian noise."""
-
-    def bound(ebn0: float) -> float:
-        ratio = 2 * code.rate * 10 ** (ebn0 / 10)
-        bounds = union_bound(code, lambda distances: log_gaussian_tails(np.sqrt(ratio * distances)))
-        if "ber" not in bounds:
-            raise InputError(f"the {code} code has too many codewords for a union bound")
-        return bounds["ber"]
-
-    return list(map(bound, ebn0s))
 
 
 def bounded_distance(code: Code, radius: int) -> dict[str, Floats]:

@@ -37,6 +37,12 @@ def distance(code: Code) -> int | None:
     return None if generator is None else _by_syndromes(_syndromes(generator, code.symbol_bits))
 
 
+def correctable(code: Code) -> int | None:
+    """The errors that its distance is sure to correct, if that is known."""
+    least = distance(code)
+    return None if least is None else (least - 1) // 2
+
+
 def _syndromes(generator: Words, width: int) -> list[list[int]]:
     """For each place in the word, those of its nonzero symbols."""
     columns, syndromes = bits.to_ints(GaloisField().null_space(generator).T).tolist(), []

@@ -1,6 +1,5 @@
 """The theory that suits a decoder on a channel: what an ideal decoder of its kind would do."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from itertools import product
@@ -15,7 +14,7 @@ from harness.channels.antipodal import Gaussian
 from harness.channels.independent import antipodal, independent
 from harness.codes import Code
 from harness.codes.convolutional import ConvolutionalCode
-from harness.codes.distance import distance
+from harness.codes.distance import correctable
 from harness.codes.linearity import message_taps
 from harness.decoding.decoder import Decoder
 from harness.decoding.received import Received
@@ -38,7 +37,7 @@ def radius(decoder: Decoder) -> int | None:
     The result is None if the firmware corrects errors, but the code's distance is unknown or promises none.
     """
     code, rng = decoder.code, np.random.default_rng(0)
-    promised = ((distance(code) or 1) - 1) // 2
+    promised = correctable(code) or 0
     for weight, count in product(range(max(promised, 1), 0, -1), _PROBES):
         messages = code.random_messages(rng, count)
         errors, _ = Scattered(code.n, code.symbol_bits, weight, 0).sample(rng, count)
@@ -56,7 +55,7 @@ def references(decoder: Decoder, channel: Channel) -> list[Reference]:
         return []
     if decoder.soft and antipodal(channel):
         return [
-            Reference("union bound for soft maximum likelihood", partial(_soft_bound, code)),
+            Reference("union bound for soft maximum likelihood", partial(soft_bound, code)),
             Reference("Shannon limit at this rate", partial(_shannon_limit, code)),
         ]
     likelihood = Reference("union bound for hard maximum likelihood", partial(_hard_bound, code))
@@ -81,18 +80,14 @@ def uncoded(code: Code, channel: Channel) -> Rates:
         return {}
     if signalling := antipodal(channel):
         digits = digits._replace(p=signalling.bit_error_rate(1))
-    wrong = _any_of(code.information_bits // digits.width, digits.p)
+    wrong = theory.any_of(code.information_bits // digits.width, digits.p)
     return {"ber": digits.bit_error_rate, "wer": wrong, "uer": wrong}
-
-
-def _any_of(count: int, p: float) -> float:
-    return -math.expm1(count * math.log1p(-p)) if p < 1 else 1.0
 
 
 def _bounded_distance(code: Code, shares: dict[str, Floats], channel: Channel) -> Rates:
     digits = independent(channel, code)
     assert digits is not None
-    p = _any_of(digits.length // code.n, digits.p)  # of a wrong symbol
+    p = theory.any_of(digits.length // code.n, digits.p)  # of a wrong symbol
     rates = {key: float(theory.binomial(code.n, p) @ each) for key, each in shares.items()}
     if "ber" in rates and p:
         rates["ber"] *= digits.bit_error_rate / p
@@ -106,7 +101,7 @@ def _hard_bound(code: Code, channel: Channel) -> Rates:
     return theory.union_bound(code, partial(theory.log_majority_errors, p=digits.p))
 
 
-def _soft_bound(code: Code, channel: Channel) -> Rates:
+def soft_bound(code: Code, channel: Channel) -> Rates:
     signalling = antipodal(channel)
     assert signalling is not None
     return theory.union_bound(code, partial(signalling.log_pair_errors, rate=code.rate))

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from harness import proofs
-from harness.channels import theory
 from harness.channels.antipodal import Gaussian
 from harness.codes import Code
 from harness.codes.distance import distance
@@ -58,11 +57,6 @@ def soft_distance_and_radius(code: Code, levels: int) -> tuple[int, int]:
     return soft_distance, (soft_distance - 1) // 2
 
 
-def more_than(limit: int, count: int, p: float) -> float:
-    """The chance of more than `limit` hits in `count` tries."""
-    return float(theory.binomial(count, p)[limit + 1 :].sum())
-
-
 def with_bars(
     label: str, x: Sequence[float], y: Sequence[float], errors: Sequence[float], sigmas: int = 2
 ) -> Curve:
@@ -87,3 +81,8 @@ def highest_rates(
             lambda label, done, total: run.report(done, blocks),
         )
     )
+
+
+def kilobits(rate: int) -> float:
+    """Three digits, since the search for a rate ends within 1%."""
+    return float(f"{rate / 1000:.3g}")

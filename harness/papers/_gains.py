@@ -12,6 +12,7 @@ from harness.channels.antipodal import Gaussian
 from harness.codes import Code
 from harness.decoding.decoder import Decoder
 from harness.experiments.rare.importance import level_chances, weighed_batches
+from harness.experiments.references import soft_bound
 from harness.papers.tolerance import Measured
 
 _PILOTS = 5
@@ -83,10 +84,15 @@ def crossing(rate_at: Callable[[float], float], target: float, low: float = -5, 
     return (low + high) / 2
 
 
+def union_bounds(code: Code, ebn0s: Sequence[float]) -> list[float]:
+    """Those on the bit error rate of unquantised maximum-likelihood decoding."""
+    return [soft_bound(code, Gaussian(ebn0))["ber"] for ebn0 in ebn0s]
+
+
 def ml_gain(code: Code, ber: float = 1e-5) -> float:
     """The gain of unquantised maximum-likelihood decoding, by the union bound."""
     axis = np.linspace(15, 0, 301)
-    bounds = theory.union_bounds(code, axis.tolist())
+    bounds = union_bounds(code, axis.tolist())
     return theory.uncoded_ebn0(ber) - float(np.interp(math.log(ber), np.log(bounds), axis))
 
 

@@ -14,10 +14,11 @@ import inspect
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from fnmatch import fnmatchcase
-from functools import wraps
+from functools import cache, wraps
 from typing import TYPE_CHECKING, Any, Concatenate, Literal, ParamSpec, TypeAlias, TypeVar, cast
 
 from emulator import checked_engine
+from firmware import Manifest, Option, spell_options
 from harness.experiments.plots import figures
 from harness.papers.tolerance import Criterion, Limit, Measured, Value, items
 from harness.progress import Progress, ignore
@@ -59,7 +60,10 @@ class Run:
         """A built-in decoder, loaded once, and listed with its firmware's hash in the report."""
         from harness.decoding.decoder import load_decoder
 
-        label = " ".join([name, *(f"{key}={value}".lower() for key, value in sorted(options.items()))])
+        declared = _declared_options(name)
+        values = {key: declared[key].parse(value) for key, value in sorted(options.items())}
+        changed = {key: value for key, value in values.items() if value != declared[key].default}
+        label = " ".join([name, *spell_options(changed)])
         if label not in self.decoders:
             self.decoders[label] = load_decoder(name, options, engine=self.engine)
         return self.decoders[label]
@@ -70,6 +74,11 @@ class Run:
         from harness.experiments.runner import Runner
 
         return Runner(workers=self.workers, progress=lambda _, done, total: self.report(done, total))
+
+
+@cache
+def _declared_options(decoder: str) -> dict[str, Option]:
+    return Manifest(decoder).options
 
 
 def shared(measure: Callable[Concatenate[Run, P], T]) -> Callable[Concatenate[Run, P], T]:

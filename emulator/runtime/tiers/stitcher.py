@@ -55,9 +55,7 @@ class Stitcher(Part):
         self.words, self.stencils, self.code = space.tape("q"), space.tape(), space.tape()
         self.entries = space.array("q", 0x10000, saved=False)  # the best code for each address, or 0
         self.stitched = space.array("q", 0x10000, saved=False)  # this tier's
-        self.needs = space.array(
-            "H", 0x10000, saved=False
-        )  # the cycles that a region must have, to start there
+        self.needs = space.array("H", 0x10000, saved=False)  # the cycles that a region needs, to start there
         self.is_met = space.array("B", 0x10000, saved=False)  # stitched, or found unfit
         self.listed = space.array("H", 0x10000, saved=False)  # those addresses
         self.queue = space.array("H", 2 * MAX_LINKS, saved=False)

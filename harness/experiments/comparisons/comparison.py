@@ -9,10 +9,11 @@ from typing import Any
 from emulator import InputError
 from emulator.support import checked, counted_each
 from harness.channels.base import Channel
+from harness.codes.distance import correctable
 from harness.decoding.decoder import Decoder
 from harness.decoding.footprint import ram_bytes
 from harness.decoding.tally import Tally, outcomes
-from harness.experiments.comparisons.measuring import Timing, correctable, run_file, run_jobs, share_a_code
+from harness.experiments.comparisons.measuring import Timing, run_file, run_jobs, share_a_code
 from harness.experiments.comparisons.variants import Variant, load_variants
 from harness.experiments.jobs import Job, Transmission
 from harness.experiments.sweeps import Sweep
@@ -92,7 +93,7 @@ def compare(
         timings, source = run_file(loaded, Path(file), workers, progress, notice), f"from {file}"
     else:
         is_default = errors is None and erasures is None and not channels
-        wrong = list(range(1 + min(map(correctable, loaded)))) if is_default else _counts(errors)
+        wrong = _usual_errors(loaded) if is_default else _counts(errors)
         jobs = [_jobs(decoder, channels, wrong, erased, trials, seed) for decoder in loaded]
         timings = [
             run_jobs(own, workers, each.label, progress) for each, own in zip(variants, jobs, strict=True)
@@ -100,6 +101,12 @@ def compare(
         source = f"{_source(channels, wrong, erased)}, seed {seed}"
     measurements = tuple(_measurement(*each) for each in zip(variants, timings, strict=True))
     return Comparison(measurements, source, file is not None or share_a_code(loaded))
+
+
+def _usual_errors(decoders: Sequence[Decoder]) -> list[int]:
+    """From none to as many as all the codes correct. That is one, for a code of unknown distance."""
+    known = (correctable(decoder.code) for decoder in decoders)
+    return list(range(1 + min(1 if most is None else most for most in known)))
 
 
 def _counts(given: int | Sequence[int] | None) -> list[int]:

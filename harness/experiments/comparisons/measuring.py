@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from emulator import InputError
-from harness.codes.distance import distance
 from harness.decoding.decoder import Decoder
 from harness.decoding.reading import FILE_COLUMNS, parse_block
 from harness.decoding.received import Received, Trials
@@ -32,12 +31,6 @@ class Timing:
         """Keeps the slowest few words that differ in time, and so in their path through the program."""
         kept = dict(self.samples) | {cycles: word}
         self.samples = [(each, kept[each]) for each in sorted(kept, reverse=True)[:_SAMPLES]]
-
-
-def correctable(decoder: Decoder) -> int:
-    """The errors that the code is sure to correct; 1 if it is too large to find out."""
-    known = distance(decoder.code)
-    return 1 if known is None else (known - 1) // 2
 
 
 def share_a_code(decoders: Sequence[Decoder]) -> bool:

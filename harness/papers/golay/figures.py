@@ -56,7 +56,7 @@ def _hard_curves(run: Run) -> list[Curve]:
 
 
 def _soft_curves(run: Run) -> list[Curve]:
-    bound = theory.union_bounds(soft(run).code, _SMOOTH)
+    bound = _gains.union_bounds(soft(run).code, _SMOOTH)
     best = _line("maximum likelihood (union bound)", [rate if rate < 0.2 else 0 for rate in bound], "dashed")
     return [
         _uncoded(),

@@ -3,7 +3,8 @@
 from emulator.devices import golay_syndrome as generator
 from harness.channels.antipodal import Gaussian
 from harness.experiments.streams import stream
-from harness.papers.claims import Claim, Run
+from harness.papers._common import arithmetic, computed
+from harness.papers.claims import Run
 from harness.papers.golay.decoders import BUILDS, built, hard, soft
 from harness.papers.golay.throughput import POOR_EBN0
 from harness.papers.tolerance import Measured
@@ -48,7 +49,7 @@ def _rom_bytes(run: Run, style: str = "paper") -> list[int]:
 
 
 CLAIMS = [
-    Claim(
+    arithmetic(
         "golay.syndrome.latency",
         "Section 5",
         "Generator's clocks",
@@ -56,30 +57,27 @@ CLAIMS = [
         lambda run: [_busy_states(run, register) for register in (generator.FIRST, generator.SHIFT)],
         unit="states",
         labels=["a byte", "a weight"],
-        basis="arithmetic",
         note="The device was built to these figures.",
     ),
-    Claim(
+    arithmetic(
         "golay.input.bytes",
         "Section 5",
         "Input for 8 digits",
         [5, 4, 1, 1],
         _input_traffic,
         labels=["soft bytes", "soft interrupts", "hard bytes", "hard interrupts"],
-        basis="arithmetic",
         note="The device was built to these figures.",
     ),
-    Claim(
+    arithmetic(
         "golay.size.ram",
         "Section 5",
         "Hard decoder's storage",
         [256, 64],
         _storage,
         labels=["RAM bytes", "blocks held"],
-        basis="arithmetic",
         note="The board and the ring were given these sizes.",
     ),
-    Claim(
+    computed(
         "golay.size.rom",
         "Section 5",
         "Program size",
@@ -87,7 +85,6 @@ CLAIMS = [
         _rom_bytes,
         unit="bytes",
         labels=_PROGRAMS,
-        basis="computed",
         wording="0.5 to 1 KB",
         limit="at most",
         rewritten=True,

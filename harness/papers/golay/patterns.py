@@ -8,7 +8,7 @@ import numpy as np
 
 from harness.decoding.tally import Tally
 from harness.experiments.runner import sweep
-from harness.papers._common import computed, proven, soft_distance_and_radius, title
+from harness.papers._common import arithmetic, computed, proven, soft_distance_and_radius, title
 from harness.papers.claims import Claim, Run, shared
 from harness.papers.golay import combinatorics
 from harness.papers.golay.combinatorics import ARRANGEMENTS, CHOSEN_DIRECTION, LENGTH, PRINTED_ORDERS
@@ -145,14 +145,13 @@ def _trapped(permutations: int, weight: int, printed: float) -> Claim:
 
 
 CLAIMS = [
-    Claim(
+    arithmetic(
         "golay.soft.radius",
         "Section 2",
         "(23,12) with 8 levels",
         [49, 24, 6],
         _soft_radius,
         labels=["distance", "radius", "errors"],
-        basis="arithmetic",
     ),
     proven(
         "golay.hard.proven",

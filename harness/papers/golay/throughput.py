@@ -6,7 +6,7 @@ from functools import partial
 from harness.channels.antipodal import Gaussian
 from harness.decoding.decoder import Decoder
 from harness.experiments.streams import StreamResult, in_parallel, stream
-from harness.papers._common import highest_rates
+from harness.papers._common import highest_rates, kilobits
 from harness.papers.claims import Claim, Run
 from harness.papers.golay.decoders import BUILDS, built, soft
 from harness.papers.tolerance import Measured, Rounded
@@ -43,20 +43,15 @@ def lossless_rates(run: Run, decoder: Decoder, ebn0s: Sequence[float]) -> list[i
     return highest_rates(run, tuple((decoder, ebn0) for ebn0 in ebn0s), _blocks(run, decoder))
 
 
-def _kilobits(rate: int) -> float:
-    """Three digits, since the search ends within 1%."""
-    return float(f"{rate / 1000:.3g}")
-
-
 def _lossless_rate(run: Run, build: str, style: str = "paper", **options: object) -> Measured:
     decoder = built(run, build, style=style, **options)
     (rate,) = lossless_rates(run, decoder, [POOR_EBN0])
     detail = f"{_blocks(run, decoder):,} blocks at {POOR_EBN0:g} dB, to 1%"
-    return Measured(_kilobits(rate), detail=detail)
+    return Measured(kilobits(rate), detail=detail)
 
 
 def _rates_in_other_noise(run: Run, build: str) -> list[float]:
-    return [_kilobits(rate) for rate in lossless_rates(run, built(run, build, style="paper"), _OTHER_EBN0S)]
+    return [kilobits(rate) for rate in lossless_rates(run, built(run, build, style="paper"), _OTHER_EBN0S)]
 
 
 def _speed_up(run: Run, style: str = "paper") -> float:

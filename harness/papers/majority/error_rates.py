@@ -62,15 +62,11 @@ def _shortening_point(run: Run) -> list[float]:
     return [float(each) for each in (_correct(_N, 2, p), _correct(_N - 6, 2, p), _improvement(2, 6, p))]
 
 
-def _options(code: str) -> dict[str, str]:
-    return {} if code == "15-7" else {"code": code}
-
-
 def _corrected_sets(run: Run, code: str) -> dict[str, list[int]]:
     return {
         "bounded": _within(_N, _RADIUS[code]),
-        "majority": corrected_by_weight(run, **_options(code)),
-        "array": standard_array(run.decoder("majority", **_options(code)).code),
+        "majority": corrected_by_weight(run, code=code),
+        "array": standard_array(run.decoder("majority", code=code).code),
     }
 
 
@@ -93,7 +89,7 @@ def _curve(label: str, counts: Sequence[int], n: int) -> Curve:
 
 def _word_error_curves(run: Run, code: str) -> Sequence[Curve]:
     labels = {"bounded": "bounded distance", "majority": "majority logic", "array": "standard array"}
-    decoder, ps = run.decoder("majority", **_options(code)), [0.03, 0.05, 0.1, 0.2]
+    decoder, ps = run.decoder("majority", code=code), [0.03, 0.05, 0.1, 0.2]
     trials = 1_000_000 if run.full else 100_000
     tallies = [ber(decoder, make_channel("bsc", p), trials, runner=run.runner) for p in ps]
     low, high = zip(*(tally.wer_interval() for tally in tallies), strict=True)

@@ -1,5 +1,6 @@
 """Section 2.3: the thesis's sums for three hardware decoders, and its serial circuit at work."""
 
+from harness.papers._common import arithmetic
 from harness.papers.claims import Claim, Run, shared
 from harness.papers.majority.circuit import CLOCK_NS, MAJORITY_NS, XOR_NS, CircuitRun, decode_in_circuit
 from harness.papers.majority.sweeps import every_pattern
@@ -34,23 +35,21 @@ def _circuit_microseconds(run: Run) -> Measured:
 
 
 CLAIMS = [
-    Claim(
+    arithmetic(
         "majority.hw.serial-votes",
         _WHERE,
         "Serial circuit, seven votes",
         1344,
         lambda run: _K * _VOTE_NS,
         unit="ns",
-        basis="arithmetic",
     ),
-    Claim(
+    arithmetic(
         "majority.hw.serial",
         _WHERE,
         "The same with six shifts",
         1.7,
         lambda run: (_K * _VOTE_NS + (_K - 1) * CLOCK_NS) / 1000,
         unit="µs",
-        basis="arithmetic",
         reason="The print is not the sum of the thesis's own terms, but that sum rounded up.",
     ),
     Claim(
@@ -63,23 +62,21 @@ CLAIMS = [
         note="The delays are the thesis's. The sequencer, which waits whole clocks, is ours, so this does not"
         " confirm the print.",
     ),
-    Claim(
+    arithmetic(
         "majority.hw.parallel",
         _WHERE,
         "Parallel circuit, a word",
         192,
         lambda run: _VOTE_NS,
         unit="ns",
-        basis="arithmetic",
     ),
-    Claim(
+    arithmetic(
         "majority.hw.berlekamp",
         _WHERE,
         "Berlekamp's circuit, a word",
         Rounded("1"),
         lambda run: _MULTIPLICATIONS * CLOCK_NS / 1000,
         unit="µs",
-        basis="arithmetic",
         note="The sum is 20 multiplications of a clock each, with the additions left out.",
     ),
 ]

@@ -11,7 +11,7 @@ import numpy as np
 from harness import bits
 from harness.bits import Counts
 from harness.experiments.sweeps import Sweep
-from harness.papers._common import computed, proven, title
+from harness.papers._common import arithmetic, computed, proven, title
 from harness.papers.claims import Claim, Curve, Plot, Run
 from harness.papers.majority.sweeps import (
     FITTED_SETS,
@@ -43,10 +43,6 @@ def _numbered(first: int, last: int) -> list[str]:
     return [str(number) for number in range(first, last + 1)]
 
 
-def _shortened(run: Run, shorten: int) -> list[int]:
-    return corrected_by_weight(run, shorten=shorten) if shorten else corrected_by_weight(run)
-
-
 def _column(shorten: int) -> Claim:
     n, k, corrected = 15 - shorten, 7 - shorten, _MISPRINTED_COLUMNS.get(shorten)
     return Claim(
@@ -54,7 +50,7 @@ def _column(shorten: int) -> Claim:
         "Figure 3.1",
         f"({n},{k}) corrected, by weight",
         _FIGURE_3_1[shorten],
-        partial(_shortened, shorten=shorten),
+        partial(corrected_by_weight, shorten=shorten),
         labels=_numbered(0, len(_FIGURE_3_1[shorten]) - 1),
         corrected=corrected,
         evidence="Section 3.2 and equation 2.15 fix every count, and give the six other columns as printed. "
@@ -155,7 +151,7 @@ def _difference_set_triples(run: Run) -> int:
 def _shortening_curves(run: Run) -> Sequence[Curve]:
     curves = []
     for shorten in range(7):
-        n, counts = 15 - shorten, _shortened(run, shorten)
+        n, counts = 15 - shorten, corrected_by_weight(run, shorten=shorten)
         shares = [100 * count / math.comb(n, weight) for weight, count in enumerate(counts)]
         curves.append(Curve(f"({n},{7 - shorten})", range(len(counts)), shares))
     return curves
@@ -212,13 +208,12 @@ CLAIMS = [
         _by_first_position,
         labels=_numbered(0, 10),
     ),
-    Claim(
+    arithmetic(
         "majority.15-7.theorem-3-2",
         "Section 3.3",
         "N₀ from the sizes of the sets",
         37,
         lambda run: _triples_through_zero(15, [len(estimate) for estimate in _estimates(run)]),
-        basis="arithmetic",
     ),
     Claim(
         "majority.15-7.bounds",
@@ -229,14 +224,13 @@ CLAIMS = [
         labels=["N₀ (3.3)", "N₀ (3.5)", "N₁ (3.4)", "N (3.6)"],
         limit="at least",
     ),
-    Claim(
+    arithmetic(
         "majority.bound.t2-closed-form",
         "Section 3.3",
         "n² - 8B, for n from 6 to 255",
         [4, 1, 0, 1],
         _closed_form,
         labels=[f"b = {b}" for b in range(4)],
-        basis="arithmetic",
         note="Equation 3.18 is read with brackets round its numerators.",
     ),
     Claim(
@@ -340,7 +334,7 @@ CLAIMS = [
         fitted="Only ties that come before any wrong digit are counted, a rule chosen because it gives the"
         " figure.",
     ),
-    Claim(
+    arithmetic(
         "majority.7-3.detected-percent",
         "Figure 3.14",
         "The printed counts as shares",
@@ -348,7 +342,6 @@ CLAIMS = [
         _tie_percentages,
         unit="%",
         labels=["weight 3", "weight 4"],
-        basis="arithmetic",
         corrected=[8.6, 68.6],
         evidence="The figure's own counts are 3 and 24, each of 35. So 0.9 is a slip, and 70 only coarse.",
     ),
@@ -369,11 +362,11 @@ CLAIMS = [
             "All 32,768 received words",
             f"CRC-32 of the {title(code)} answers",
             None,
-            partial(_answers_crc, **options),
+            partial(_answers_crc, code=code),
             expected=crc,
             evidence=_computed_by("by_votes"),
         )
-        for code, options, crc in [("15-7", {}, "153D4F65"), ("15-5", {"code": "15-5"}, "FBE7249F")]
+        for code, crc in [("15-7", "153D4F65"), ("15-5", "FBE7249F")]
     ),
 ]
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from harness.papers._common import highest_rates
+from harness.papers._common import highest_rates, kilobits
 from harness.papers.claims import Claim, Run
 from harness.papers.majority.sweeps import every_pattern
 from harness.papers.majority.terminal import CODED_BITS, baud_for, converse, highest_rate, slowest_traffic
@@ -34,7 +34,7 @@ def _decoder_kilobits(run: Run, **options: object) -> list[float]:
 def _line_kilobits(run: Run, **options: object) -> Measured:
     (rate,) = highest_rates(run, ((run.decoder("majority", live=True, **options), _EBN0),), _BLOCKS)
     return Measured(
-        float(f"{rate / 1000:.3g}"),
+        kilobits(rate),
         detail=f"the real-time program at 2 MHz, {_BLOCKS:,} blocks at {_EBN0} dB",
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 from harness import bits
 from harness.bits import Counts, Flags
 from harness.codes import Code
+from harness.decoding.decoder import Decoder
 from harness.decoding.results import Results, Status
 from harness.papers.claims import Run, shared
 
@@ -29,10 +30,13 @@ class Outcomes:
         return np.equal(self.results.status, Status.OK) & np.equal(self.wrong_digits, 0)
 
 
-@shared
 def every_pattern(run: Run, /, **options: object) -> Outcomes:
+    return _outcomes(run, run.decoder("majority", **options))
+
+
+@shared
+def _outcomes(run: Run, decoder: Decoder) -> Outcomes:
     """Each pattern meets a random codeword, so a count that depended on the codeword would not come out."""
-    decoder = run.decoder("majority", **options)
     code = decoder.code
     sent = code.random_messages(np.random.default_rng(0), 1 << code.n)
     results = decoder.decode(code.encode(sent) ^ code.from_ints(np.arange(1 << code.n)), workers=run.workers)

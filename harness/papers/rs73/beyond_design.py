@@ -8,6 +8,7 @@ from harness.bits import Counts, Words
 from harness.decoding.tally import Tally
 from harness.experiments.runner import sweep
 from harness.experiments.sweeps import Sweep
+from harness.papers._common import arithmetic, computed
 from harness.papers.claims import Claim, Run, shared
 from harness.papers.rs73.runs import CYCLES_PER_MS, TABLE_WORDS, timing
 from harness.papers.tolerance import Measured
@@ -136,67 +137,60 @@ CLAIMS = [
         corrected=735,
         evidence="The report's own Figure 3-2 has 19,845 at distance 2, and 735 at distance 1.",
     ),
-    Claim(
+    computed(
         "rs73.code.weights",
         _ARRAY,
         "Codewords",
         [147, 147, 217],
         lambda run: _weights(_nonzero_codewords(run))[5:].tolist(),
         labels=_weight_labels(5, 7),
-        basis="computed",
     ),
-    Claim(
+    arithmetic(
         "rs73.array.rows",
         _ARRAY,
         "Rows, by their leaders",
         [49, 1029, 3017],
         lambda run: _rows(),
         labels=_LEADERS,
-        basis="arithmetic",
     ),
-    Claim(
+    computed(
         "rs73.array.single.w4-w6",
         _ARRAY,
         "One-error rows",
         [735, 5292, 8869],
         lambda run: _interior(run, 1)[4:7].tolist(),
         labels=_weight_labels(4, 6),
-        basis="computed",
     ),
-    Claim(
+    computed(
         "rs73.array.single.w7",
         _ARRAY,
         "One-error rows: weight 7",
         35182,
         lambda run: int(_interior(run, 1)[7]),
-        basis="computed",
         corrected=10143,
         evidence="Only this value gives the printed total of 25,039.",
     ),
-    Claim(
+    computed(
         "rs73.array.double.w3-w7",
         _ARRAY,
         "Two-error rows",
         [1470, 19845, 94227, 201978, 208299],
         lambda run: _interior(run, 2)[3:].tolist(),
         labels=_weight_labels(3, 7),
-        basis="computed",
     ),
-    Claim(
+    arithmetic(
         "rs73.array.totals",
         _ARRAY,
         "Other words in those rows",
         [25039, 525819, 1541687],
         lambda run: [rows * (TABLE_WORDS - 1) for rows in _rows()],
         labels=_LEADERS,
-        basis="arithmetic",
     ),
-    Claim(
+    arithmetic(
         "rs73.count.six-errors",
         "Section 4.3: testing",
         "Patterns of six errors",
         823543,
         lambda run: _patterns(6),
-        basis="arithmetic",
     ),
 ]

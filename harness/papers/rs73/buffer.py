@@ -5,6 +5,7 @@ from math import sqrt
 from harness.channels import make_channel
 from harness.decoding.decoder import Decoder
 from harness.experiments.streams import highest_rate, stream
+from harness.papers._common import arithmetic
 from harness.papers.claims import Claim, Curve, Plot, Run
 from harness.papers.rs73.throughput import CAPACITY, ERROR_RATE, FULL_SEARCH_SECONDS, LINE_RATE, design_point
 from harness.papers.tolerance import Measured, Rounded
@@ -76,22 +77,20 @@ def _loss_curves(run: Run) -> list[Curve]:
 _WHERE = "Section 4.1.2: the buffer, at a symbol error rate of 0.01"
 
 CLAIMS = [
-    Claim(
+    arithmetic(
         "rs73.buffer.size",
         _WHERE,
         "Words that arrive in one whole search",
         Rounded("616"),
         lambda run: FULL_SEARCH_SECONDS * LINE_RATE,
-        basis="arithmetic",
     ),
-    Claim(
+    arithmetic(
         "rs73.buffer.bytes",
         _WHERE,
         "A buffer for them",
         1.6,
         lambda run: _BUFFER_WORDS * _WORD_BITS / 8 / 1000,
         unit="KB",
-        basis="arithmetic",
         note="That is at 21 bits a word. Our ring gives each word three bytes.",
     ),
     Claim(

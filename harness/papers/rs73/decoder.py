@@ -3,6 +3,7 @@
 from itertools import count
 
 from harness.experiments.runner import sweep
+from harness.papers._common import arithmetic, computed
 from harness.papers.claims import Claim, Run
 from harness.papers.rs73.runs import (
     CYCLES_PER_MS,
@@ -66,40 +67,37 @@ _EXAMPLES = "Section 2.3: the six examples"
 _CHOSEN_WORD = "The report's word is not known, and ours was chosen to fit its text and its time."
 
 CLAIMS = [
-    Claim("rs73.size.table", _SIZES, "Code table", 1536, _table_bytes, unit="bytes", basis="arithmetic"),
-    Claim(
+    arithmetic("rs73.size.table", _SIZES, "Code table", 1536, _table_bytes, unit="bytes"),
+    computed(
         "rs73.size.program",
         _SIZES,
         "Decoder program",
         256,
         _program_bytes,
         unit="bytes",
-        basis="computed",
         approximate=True,
         rewritten=True,
         reason="Ours keeps its variables off page zero, which fits the printed times but takes longer "
         "instructions. On page zero it is near the printed size, and too fast.",
     ),
-    Claim(
+    arithmetic(
         "rs73.size.ram",
         _SIZES,
         "Variables and stack",
         20,
         _ram_bytes,
         unit="bytes",
-        basis="arithmetic",
         approximate=True,
         rewritten=True,
         note="This leaves out the list of up to 35 addresses, for which the printed figure has no room.",
     ),
-    Claim(
+    computed(
         "rs73.size.cyclic-saving",
         _CODE,
         "Table saved by cyclic shifts",
         85.55,
         lambda run: 100 * (1 - _table_bytes(run, table="cyclic") / (TABLE_WORDS * _WORD_BYTES)),
         unit="%",
-        basis="computed",
         corrected=84.375,
         evidence="The print implies 1 + 511/7 = 74 cyclic classes. But the symbols of the report's codeword "
         "do not sum to zero, so its code holds all eight constant words, and has 8 + 504/7 = 80.",

@@ -8,7 +8,7 @@ import numpy as np
 
 from harness.bits import Counts
 from harness.experiments.sweeps import Sweep
-from harness.papers._common import proven
+from harness.papers._common import computed, proven
 from harness.papers.claims import Claim, Curve, Plot, Run, shared
 from harness.papers.rs73.runs import (
     ERASURES_ONLY,
@@ -185,7 +185,7 @@ CLAIMS = [
         unit="times",
         wording="slower",
     ),
-    Claim(
+    computed(
         "rs73.tables.four-symbols.rom",
         _TABLES,
         "Four symbols a word: ROM",
@@ -193,7 +193,6 @@ CLAIMS = [
         lambda run: _four_symbols(run).rom_bytes / cost(run).rom_bytes,
         unit="times",
         wording="smaller",
-        basis="computed",
     ),
     Claim(
         "rs73.tables.four-symbols.worst",

@@ -7,8 +7,9 @@ import numpy as np
 
 from harness.bits import Counts, Flags
 from harness.channels import make_channel
+from harness.channels.theory import more_than
 from harness.experiments.jobs import Transmission
-from harness.papers._common import more_than, with_bars
+from harness.papers._common import arithmetic, with_bars
 from harness.papers.claims import Claim, Curve, Plot, Run, shared
 from harness.papers.rs73.runs import CYCLES_PER_SECOND, example_cycles, words_visited
 from harness.papers.tolerance import Measured, Rounded
@@ -104,23 +105,21 @@ _RATE = "Figure 4-1: decoding rate"
 _DELAY = "Section 4.1.2: delay, at a symbol error rate of 0.01"
 
 CLAIMS = [
-    Claim(
+    arithmetic(
         "rs73.rate.asymptote",
         _RATE,
         "Highest rate: 3 symbols in 209 µs",
         Rounded("14354"),
         lambda run: _MESSAGE_SYMBOLS / _ONE_WORD_SECONDS,
         unit="symbols/s",
-        basis="arithmetic",
     ),
-    Claim(
+    arithmetic(
         "rs73.rate.2mhz",
         _RATE,
         "Gain from a 2 MHz part",
         2,
         _clock_gain,
         unit="times",
-        basis="arithmetic",
         wording="double",
         is_reading=True,
     ),
@@ -139,24 +138,22 @@ CLAIMS = [
         note="As in the report, only the search is timed: no set-up, input or output.",
         gist="MITRE's throughput is overstated ten times: 455.5 words/s, not 4,600",
     ),
-    Claim(
+    arithmetic(
         "rs73.delay.p-message",
         _DELAY,
         "Chance that a word needs a search",
         0.029,
         lambda run: _in_message(ERROR_RATE),
-        basis="arithmetic",
         limit="at most",
         corrected=0.02967,
         evidence="That is the value of the report's equation 8. The bound was rounded down.",
     ),
-    Claim(
+    arithmetic(
         "rs73.delay.p-uncorrectable",
         _DELAY,
         "Chance of three errors or more",
         0.000034,
         lambda run: more_than(2, _LENGTH, ERROR_RATE),
-        basis="arithmetic",
         limit="at most",
     ),
 ]

@@ -7,7 +7,7 @@ from math import sqrt
 from statistics import fmean
 
 from emulator.support import counted
-from harness.papers._common import with_bars
+from harness.papers._common import arithmetic, with_bars
 from harness.papers.claims import Claim, Curve, Plot, Run, shared
 from harness.papers.rs73.monte_carlo import MonteCarlo, Totals
 from harness.papers.rs73.runs import (
@@ -149,31 +149,28 @@ CLAIMS = [
         unit="ms",
         headline=True,
     ),
-    Claim(
+    arithmetic(
         "rs73.exhaustive.count.erasures",
         _II,
         "Decodes with erasures only",
         [3584, 10752, 17920, 17920],
         partial(_counts, ERASURES_ONLY),
         labels=[f"{erasures} erased" for _, erasures in ERASURES_ONLY],
-        basis="arithmetic",
     ),
-    Claim(
+    arithmetic(
         "rs73.exhaustive.count.one-error",
         _II,
         "Decodes with one error",
         [25088, 150528, 376320],
         partial(_counts, ONE_ERROR),
         labels=[f"{erasures} erased" for _, erasures in ONE_ERROR],
-        basis="arithmetic",
     ),
-    Claim(
+    arithmetic(
         "rs73.exhaustive.count.two-errors",
         _II,
         "Decodes with two errors",
         526848,
         lambda run: exhaustive(run, *TWO_ERRORS).trials,
-        basis="arithmetic",
     ),
     Claim(
         "rs73.exhaustive.correct",
@@ -215,7 +212,7 @@ CLAIMS = [
         )
         for kind, printed in _TABLE_III_MS.items()
     ),
-    Claim(
+    arithmetic(
         "rs73.mc.shortfalls",
         _III,
         "Its printed times short of Table II's",
@@ -223,7 +220,6 @@ CLAIMS = [
         _shortfalls,
         unit="%",
         labels=["1 error", "2, 32 words", "2 errors"],
-        basis="arithmetic",
     ),
 ]
 

@@ -9,6 +9,7 @@ import numpy as np
 from harness import bits
 from harness.channels.block_burst import BlockBurst
 from harness.codes.telidon import BLOCK_BITS
+from harness.papers._common import computed
 from harness.papers.claims import Claim, Curve, Plot, Run, shared
 from harness.papers.telidon.exact import CODES, error_chance, mean_burst_error, pages
 from harness.papers.telidon.runs import outcomes
@@ -150,13 +151,12 @@ CLAIMS = [
         {40: 0.0066},
         reason="The last digit is one too high. The cause is not known.",
     ),
-    Claim(
+    computed(
         "telidon.blockburst.curves",
         "Section 2.4",
         "Channel A, burstier: PRODUCT's errors",
         "fewer",
         _channel_a,
-        basis="computed",
         note="The report only plots its distributions of burst lengths. Channel A is taken here as uniform"
         " over its stated 5 to 8 bits.",
     ),

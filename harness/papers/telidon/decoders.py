@@ -10,11 +10,11 @@ from harness.codes.telidon import BLOCK_BITS
 from harness.decoding.decoder import Decoder
 from harness.decoding.results import Status
 from harness.experiments.sweeps import Sweep
-from harness.papers._common import PROOF_SECONDS, arithmetic, proven
+from harness.papers._common import PROOF_SECONDS, arithmetic, computed, proven
 from harness.papers.claims import Claim, Curve, Plot, Run, shared
 from harness.papers.telidon.exact import CODES
 from harness.papers.telidon.printed import CODE_NAMES
-from harness.papers.telidon.runs import every_pattern, in_style, outcomes
+from harness.papers.telidon.runs import every_pattern, outcomes
 from harness.papers.telidon.serial import CarletonCircuit, decode_serially
 from harness.papers.tolerance import Measured
 
@@ -33,7 +33,7 @@ def _worst_cycles(run: Run, code: str, style: str) -> Measured:
 
 
 def _proven_cycles(run: Run, style: str) -> Measured:
-    extremes = proofs.decoder_extremes(in_style(run, "carleton", style), proofs.Budget(PROOF_SECONDS))
+    extremes = proofs.decoder_extremes(run.decoder("carleton", style=style), proofs.Budget(PROOF_SECONDS))
     return Measured(extremes.max_cycles, detail=f"the exact worst case of all 2^{BLOCK_BITS} blocks")
 
 
@@ -43,7 +43,7 @@ def _block_decoders(run: Run) -> list[Decoder]:
 
 
 def _table_bytes(run: Run, code: str, style: str) -> int:
-    return in_style(run, code, style).firmware.table_bytes
+    return run.decoder(code, style=style).firmware.table_bytes
 
 
 def _double_errors_flagged(run: Run) -> Measured:
@@ -54,7 +54,7 @@ def _double_errors_flagged(run: Run) -> Measured:
 
 
 def _packet_milliseconds(run: Run, style: str) -> Measured:
-    decoder = in_style(run, "carleton", style, prefix=True)
+    decoder = run.decoder("carleton", style=style, prefix=True)
     messages = decoder.code.random_messages(np.random.default_rng(0), BLOCK_BITS)
     slowest = 0
     for bit in range(8):
@@ -112,7 +112,7 @@ def _alpha_223(run: Run) -> str:
 def _time_by_position(run: Run) -> Sequence[Curve]:
     curves = [Curve("the report's worst case", [0, BLOCK_BITS - 1], [_PRINTED_CYCLES] * 2, "dashed")]
     for style in ("paper", "tuned"):
-        decoder = in_style(run, "carleton", style)
+        decoder = run.decoder("carleton", style=style)
         block = decoder.code.encode(decoder.code.messages_from_ints([0]))
         cycles = decoder.decode(block ^ np.eye(BLOCK_BITS, dtype=np.uint8)[::-1]).cycles
         curves.append(Curve(f"ours, style={style}", range(BLOCK_BITS), cycles.tolist(), "line"))
@@ -176,14 +176,13 @@ CLAIMS = [
         " access is 3 cycles shorter than with a 16-bit offset, and the worst path makes 30 of them.",
         headline=True,
     ),
-    Claim(
+    computed(
         "telidon.carleton.proven-cycles",
         "Section 2.5",
         "The same, proven for every block",
         None,
         partial(_proven_cycles, style="paper"),
         unit="cycles",
-        basis="computed",
         tuned=partial(_proven_cycles, style="tuned"),
     ),
     arithmetic(

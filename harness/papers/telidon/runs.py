@@ -10,15 +10,10 @@ from harness.experiments.runner import sweep
 from harness.papers.claims import Run, shared
 
 
-def in_style(run: Run, code: str, style: str, **options: object) -> Decoder:
-    """The default style is left unsaid, so that the report lists its firmware once."""
-    return run.decoder(code, **options) if style == "tuned" else run.decoder(code, style=style, **options)
-
-
 @shared
 def every_pattern(run: Run, code: str, errors: int, style: str = "tuned") -> Tally:
     """Tries each pattern of so many wrong bits, on a random block."""
-    return sweep(in_style(run, code, style), errors=errors, runner=run.runner)
+    return sweep(run.decoder(code, style=style), errors=errors, runner=run.runner)
 
 
 def outcomes(run: Run, decoder: Decoder, errors: Words) -> tuple[Flags, Flags]:

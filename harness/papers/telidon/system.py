@@ -1,16 +1,17 @@
 """Tables 3.1, 4.1 and 4.2: faults in nine packets with independent errors, by which codes protect them."""
 
 from collections.abc import Callable, Sequence
-from math import expm1, log1p, sqrt
+from math import sqrt
 from typing import Any
 
 import numpy as np
 
 from harness.channels import make_channel
+from harness.channels.theory import any_of, more_than
 from harness.codes.telidon import BLOCK_BITS, BLOCK_BYTES, PREFIX_BYTES
 from harness.decoding.tally import Tally
 from harness.experiments.runner import ber
-from harness.papers._common import arithmetic, more_than
+from harness.papers._common import arithmetic
 from harness.papers.claims import Claim, Curve, Plot, Run
 from harness.papers.telidon.bundle import CAPACITY
 from harness.papers.telidon.printed import rounded
@@ -22,20 +23,16 @@ _RATES = (0.01, 0.003, 0.001, 0.0003, 0.0001)
 ByRate = Callable[[float], float]  # a figure at each bit error rate
 
 
-def _any_of(count: int, p: float) -> float:
-    return -expm1(count * log1p(-p))
-
-
 def in_prefixes(p: float) -> float:
-    return _any_of(_PACKETS * PREFIX_BYTES, more_than(1, 8, p))
+    return any_of(_PACKETS * PREFIX_BYTES, more_than(1, 8, p))
 
 
 def in_blocks(p: float) -> float:
-    return _any_of(_PACKETS, more_than(1, BLOCK_BITS, p))
+    return any_of(_PACKETS, more_than(1, BLOCK_BITS, p))
 
 
 def in_bundle(p: float) -> float:
-    return more_than(CAPACITY, _PACKETS * BLOCK_BYTES, _any_of(8, p))
+    return more_than(CAPACITY, _PACKETS * BLOCK_BYTES, any_of(8, p))
 
 
 def option_a(p: float) -> float:
@@ -54,7 +51,7 @@ def _pages(chance: ByRate) -> ByRate:
 def _in_groups(tally: Tally, words: int) -> tuple[float, float]:
     """The chance of a fault among so many words, with its standard error."""
     error = sqrt(tally.wer * (1 - tally.wer) / tally.trials)
-    return _any_of(words, tally.wer), words * (1 - tally.wer) ** (words - 1) * error
+    return any_of(words, tally.wer), words * (1 - tally.wer) ** (words - 1) * error
 
 
 def _emulated_bundles(run: Run) -> Measured:

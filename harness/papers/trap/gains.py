@@ -8,9 +8,10 @@ from math import hypot
 
 from harness.channels import theory
 from harness.channels.antipodal import Gaussian
+from harness.codes.distance import correctable
 from harness.decoding.decoder import Decoder
 from harness.papers import _gains
-from harness.papers._common import computed, minimum_distance, more_than, title, with_bars
+from harness.papers._common import computed, title, with_bars
 from harness.papers.claims import Claim, Curve, Plot, Run, shared
 from harness.papers.tolerance import STANDARD_ERRORS, Measured, Rounded
 from harness.papers.trap.decoders import CODE_LABELS, CODES, reference_code, soft
@@ -75,9 +76,10 @@ def _error_rate(code: str, variant: str, ebn0: float, run: Run) -> Measured:
 def _hard_ebn0(run: Run, code: str, block_rate: float) -> float:
     """What hard bounded-distance decoding needs: it fails on every block of more than t errors."""
     reference = reference_code(run, code)
-    t = (minimum_distance(reference) - 1) // 2
+    t = correctable(reference) or 0
     return _gains.crossing(
-        lambda ebn0: more_than(t, reference.n, Gaussian(ebn0).bit_error_rate(reference.rate)), block_rate
+        lambda ebn0: theory.more_than(t, reference.n, Gaussian(ebn0).bit_error_rate(reference.rate)),
+        block_rate,
     )
 
 
@@ -103,7 +105,7 @@ def _error_curves(run: Run) -> list[Curve]:
         Curve(
             "(23,11) union bound",
             axis,
-            theory.union_bounds(reference_code(run, "23-11"), axis),
+            _gains.union_bounds(reference_code(run, "23-11"), axis),
             style="dashed",
         ),
     ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from emulator import Machine
 from emulator.devices import programmable_syndrome as generator
-from harness.papers._common import arithmetic
+from harness.papers._common import arithmetic, computed
 from harness.papers.claims import Claim, Run, shared
 from harness.papers.tolerance import Measured, Rounded
 from harness.papers.trap.decoders import ALL_CODE_LABELS, CODES, LONGER_CODE, soft
@@ -150,7 +150,7 @@ CLAIMS = [
         is_reading=True,
         note="That of our board, on which an access to any other address is a fault.",
     ),
-    Claim(
+    computed(
         "trap.size.rom",
         "Section 5",
         "ROM: variant c, whole program",
@@ -158,7 +158,6 @@ CLAIMS = [
         partial(_rom_bytes, "paper"),
         unit="bytes",
         labels=ALL_CODE_LABELS,
-        basis="computed",
         rewritten=True,
         tuned=partial(_rom_bytes, "tuned"),
     ),

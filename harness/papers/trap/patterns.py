@@ -16,7 +16,7 @@ from harness.decoding.received import TOP_LEVEL
 from harness.decoding.results import Results
 from harness.experiments.jobs import Transmission
 from harness.experiments.runner import ber, sweep
-from harness.papers._common import minimum_distance, soft_distance_and_radius, title
+from harness.papers._common import arithmetic, minimum_distance, soft_distance_and_radius, title
 from harness.papers.claims import Claim, Run, shared
 from harness.papers.tolerance import Measured
 from harness.papers.trap.decoders import CODE_LABELS, CODES, reference_code, soft
@@ -134,14 +134,13 @@ def _trials_by_order(run: Run) -> Measured:
 
 
 CLAIMS = [
-    Claim(
+    arithmetic(
         "trap.soft.radius",
         "Section 2",
         "(15,7), in steps of 8 levels",
         [35, 17, 16],
         _soft_radius,
         labels=["distance", "radius", "4 errors"],
-        basis="arithmetic",
     ),
     Claim(
         "trap.hard.random",
@@ -179,35 +178,32 @@ CLAIMS = [
         )
         for number, (word, outcomes) in enumerate(_EXAMPLES.items(), 1)
     ),
-    Claim(
+    arithmetic(
         "trap.metric.identity",
         "Section 4",
         "B + sum of (2c + 1) is the soft distance",
         100,
         _metric_holds,
         unit="%",
-        basis="arithmetic",
         wording="an identity",
         is_reading=True,
     ),
-    Claim(
+    arithmetic(
         "trap.trial.shifts",
         "Section 4",
         "Shifts in a trial, (23,11)",
         11 + 23,
         _shifts_a_trial,
-        basis="arithmetic",
         wording="k + n",
         is_reading=True,
     ),
-    Claim(
+    arithmetic(
         "trap.trials.bound",
         "Section 4",
         "Most trials, all sets inverted",
         [8, 121, 44552],
         _most_trials,
         labels=CODE_LABELS,
-        basis="arithmetic",
         wording="sum of C(n,i)",
         is_reading=True,
     ),

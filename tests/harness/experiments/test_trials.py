@@ -11,6 +11,7 @@ from harness import Distribution, Received, Tally, bits, make_channel, make_code
 from harness.channels import theory
 from harness.codes.weights import spectrum
 from harness.experiments.patterns import Bursts, Scattered
+from harness.experiments.references import soft_bound
 
 HAMMING = make_code("cyclic", n=7, generator=0xB)
 RS73 = make_code("reed-solomon", n=7, k=3, field=0xB)
@@ -153,7 +154,6 @@ def test_the_bounds_have_their_known_values():
     assert spectrum(make_code("cyclic", n=31, generator=0x769))
     assert not spectrum(make_code("reed-solomon", n=255, k=3, field=0x11D))
     assert not spectrum(make_code("reed-solomon", n=127, k=3, field=0x89))
-    assert theory.union_bounds(make_code("cyclic", n=23, generator=0x149F), [5.654])[0] == pytest.approx(
-        1e-5, rel=0.01
-    )
+    golay = make_code("cyclic", n=23, generator=0x149F)
+    assert soft_bound(golay, make_channel("gaussian", 5.654))["ber"] == pytest.approx(1e-5, rel=0.01)
     assert theory.capacity_ber(0.5, 0.01) < 1e-12 < theory.capacity_ber(0.5, -0.01)
