@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from emulator.support import lazy_exports
 
 if TYPE_CHECKING:
-    from asm.assembler.expressions import LOCATION, Expression, parse_expression
+    from asm.assembler.expressions import LOCATION, RELATIONS, Expression, Operation, parse_expression
 else:
     __getattr__, __dir__ = lazy_exports(__name__)
 
-__all__ = ["LOCATION", "Expression", "parse_expression"]
+__all__ = ["LOCATION", "RELATIONS", "Expression", "Operation", "parse_expression"]

@@ -51,7 +51,7 @@ _BINARY: dict[str, Callable[[int, int], int]] = {
     "||": lambda left, right: int(bool(left or right)),
     "!!": lambda left, right: int(bool(left) != bool(right)),
 }
-_RELATIONS: dict[str, Callable[[int, int], bool]] = {
+RELATIONS: dict[str, Callable[[int, int], bool]] = {
     "==": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
@@ -113,40 +113,40 @@ def _patterns(operators: str, names: str, text: str, signed: bool) -> tuple[re.P
     return re.compile(term, re.IGNORECASE | re.ASCII), re.compile(infix, re.IGNORECASE)
 
 
-class _Operation(NamedTuple):
+class Operation(NamedTuple):
     name: str
     operands: int
     apply: Callable[..., int]
 
 
 @cache
-def _operation(name: str, operands: int, values: str) -> _Operation:
+def _operation(name: str, operands: int, values: str) -> Operation:
     """Intel's assemblers work in unsigned words, where true is all ones. asm6809 keeps fractions."""
     if name == "?":
-        return _Operation(name, 3, lambda test, yes, no: yes if test else no)
-    if name in _RELATIONS and operands == 2:
-        relation, true = _RELATIONS[name], 0xFFFF if "words" in values else 1
-        return _Operation(name, 2, lambda left, right: true if relation(left, right) else 0)
+        return Operation(name, 3, lambda test, yes, no: yes if test else no)
+    if name in RELATIONS and operands == 2:
+        relation, true = RELATIONS[name], 0xFFFF if "words" in values else 1
+        return Operation(name, 2, lambda left, right: true if relation(left, right) else 0)
     apply: Callable[..., int] = _BINARY[name] if operands == 2 else _UNARY[name]
     if values == "fractions" and name == "/":
-        return _Operation(name, 2, cast("Callable[..., int]", _divide_exactly))
+        return Operation(name, 2, cast("Callable[..., int]", _divide_exactly))
     if values == "fractions" and name not in "+-*":
-        return _Operation(name, operands, lambda *terms: apply(*map(int, terms)))
+        return Operation(name, operands, lambda *terms: apply(*map(int, terms)))
     if values == "cut words":
-        return _Operation(name, operands, lambda *terms: apply(*terms) & 0xFFFF)
+        return Operation(name, operands, lambda *terms: apply(*terms) & 0xFFFF)
     if values != "words" or name in ("*", "**"):
-        return _Operation(name, operands, apply)
+        return Operation(name, operands, apply)
 
     def wrapped(*terms: int) -> int:
         # A value that was too large already stays so, to be refused where it is stored.
         return apply(*terms) & 0xFFFF if max(terms) <= 0xFFFF else apply(*terms)
 
-    return _Operation(name, operands, wrapped)
+    return Operation(name, operands, wrapped)
 
 
 class Expression(NamedTuple):
     text: str
-    steps: tuple[int | str | _Operation, ...]
+    steps: tuple[int | str | Operation, ...]
 
     @property
     def names(self) -> list[str]:
@@ -154,7 +154,7 @@ class Expression(NamedTuple):
 
     @property
     def complements(self) -> bool:
-        return any(isinstance(step, _Operation) and step.name in ("~", "NOT") for step in self.steps)
+        return any(isinstance(step, Operation) and step.name in ("~", "NOT") for step in self.steps)
 
     def evaluate(self, lookup: Callable[[str], int | None], location: int = 0) -> int | None:
         """The value, or None if `lookup` gives None for any name. It gets each name as written.
@@ -165,7 +165,7 @@ class Expression(NamedTuple):
         for step in self.steps:
             if isinstance(step, str):
                 stack.append(location if step == LOCATION else lookup(step))
-            elif not isinstance(step, _Operation):
+            elif not isinstance(step, Operation):
                 stack.append(step)
             else:
                 values = stack[-step.operands :]
@@ -186,8 +186,8 @@ def parse_expression(text: str, dialect: Dialect = DIALECTS["modern"]) -> Expres
         text = re.sub(r"(?<!['\"\w])\$-(?=[0-9A-Fa-f])", "-$", text)
     ranks, infixes, prefixes, values = OPERATORS[dialect.operators]
     terms, operators = _patterns(dialect.operators, dialect.names, quoted(dialect), dialect.family == "intel")
-    steps: list[int | str | _Operation] = []
-    waiting: list[tuple[int, _Operation | str]] = []  # operators by rank, and open brackets at rank 0
+    steps: list[int | str | Operation] = []
+    waiting: list[tuple[int, Operation | str]] = []  # operators by rank, and open brackets at rank 0
     position, end, wants_term = 0, len(text.rstrip()), True
 
     def release(rank: int) -> None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from asm import evaluate
-from asm.assembler import parse_expression
+from asm.assembler import RELATIONS, Operation, parse_expression
 from emulator import InputError
 from emulator.support import error_context, unknown
 from harness.bits import Flags
@@ -19,19 +19,9 @@ _MOST_BITS = 4096  # of any value on the way
 _MACHINE_BITS = 62  # up to which numpy's own integers are safe
 _ELEMENT = re.compile(r"\[\s*([A-Za-z_]\w*)\s*(?:\+([^\[\]]*))?\]")
 _ELEMENT_NAME = "{}?{}"
-
-_RELATIONS = {"==": operator.eq, "!=": operator.ne, "<": operator.lt}
-_RELATIONS |= {"<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_BITWISE = {"&": operator.and_, "|": operator.or_, "^": operator.xor}
-_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "<<": operator.lshift}
-_ARITHMETIC |= {">>": operator.rshift, "!^": operator.pow}
-_PREFIXES: dict[str, Callable[[Any], Any]] = {
-    "+": lambda value: value,
-    "-": operator.neg,
-    **dict.fromkeys(("~", "NOT"), operator.invert),
-    **dict.fromkeys(("<", "LOW"), lambda value: value & 0xFF),
-    **dict.fromkeys((">", "HIGH"), lambda value: value >> 8 & 0xFF),
-}
+_LOGICAL = ("&&", "||", "!!")
+_BITWISE = ("&", "|", "^")
+_BY_COUNT = {"<<": operator.lshift, ">>": operator.rshift, "**": operator.pow}
 
 
 class _Magnitude(NamedTuple):
@@ -92,11 +82,9 @@ class Formula:
                 stack.append((values[step] if isinstance(step, str) else number(step), 0))
             elif step.operands == 1:
                 value, undefined = stack.pop()
-                stack.append(
-                    (number(value == 0) if step.name == "!" else _PREFIXES[step.name](value), undefined)
-                )
+                stack.append((number(value == 0) if step.name == "!" else step.apply(value), undefined))
             else:
-                stack[-2:] = [_apply(step.name, *stack[-2], *stack[-1], number)]
+                stack[-2:] = [_apply(step, *stack[-2], *stack[-1], number)]
         return stack[0]
 
     def _number(self, column: Column, index: int | None) -> Column:
@@ -156,38 +144,50 @@ class Formula:
 def _shape(name: str, operands: list[_Magnitude]) -> _Magnitude:
     left, right = operands[0], operands[-1]
     if len(operands) == 1:
-        return _Magnitude(1, True) if name == "!" else _Magnitude(max(left.bits, 8) + 1)
+        masked = 16 if name in ("WORD", "HIWORD") else 8  # the bits that a negative value may be cut to
+        return _Magnitude(1, True) if name == "!" else _Magnitude(max(left.bits, masked) + 1)
     if name in _BITWISE and left.is_condition != right.is_condition:
         raise InputError(f"a comparison binds tighter than {name}; add brackets, as in p == (x {name} y)")
-    if name in _RELATIONS and left.is_condition and name not in ("==", "!="):
+    if name in RELATIONS and left.is_condition and name not in ("==", "!="):
         raise InputError("comparisons do not chain; join them with &&")
-    if name in (*_RELATIONS, "&&", "||") or (name in _BITWISE and left.is_condition):
+    if name in (*RELATIONS, *_LOGICAL) or (name in _BITWISE and left.is_condition):
         return _Magnitude(1, True)
+    if name == "&" and (masks := [each.bits for each in operands if (each.constant or -1) > 0]):
+        return _Magnitude(min(masks))
     largest = (1 << min(right.bits, 16)) - 1 if right.constant is None else abs(right.constant)
-    sizes = {"*": left.bits + right.bits, "<<": left.bits + largest, "!^": max(left.bits * largest, 1)}
+    sizes = {"*": left.bits + right.bits, "<<": left.bits + largest, "**": max(left.bits * largest, 1)}
     return _Magnitude(sizes.get(name, max(left.bits, right.bits) + 1))
 
 
 def _apply(
-    name: str, left: Any, left_undefined: Any, right: Any, right_undefined: Any, number: Callable[[Any], Any]
+    operation: Operation,
+    left: Any,
+    left_undefined: Any,
+    right: Any,
+    right_undefined: Any,
+    number: Callable[[Any], Any],
 ) -> tuple[Any, Any]:
+    """The assembler's own operations serve where they make no test of their operands."""
+    name = operation.name
     if name in ("&&", "||"):  # the right side counts only where the left has not decided
         first, second = number(left != 0), number(right != 0)
         if name == "&&":
             return first & second, left_undefined | first & right_undefined
         return first | second, left_undefined | (first ^ 1) & right_undefined
     undefined = left_undefined | right_undefined
-    if name in _RELATIONS:
-        return number(_RELATIONS[name](left, right)), undefined
+    if name == "!!":
+        return number(left != 0) ^ number(right != 0), undefined
+    if name in RELATIONS:
+        return number(RELATIONS[name](left, right)), undefined
     if name in ("/", "%"):  # the quotient is rounded towards 0, as in the assembler
         is_zero = number(right == 0)
         sign = 1 - 2 * (number(left < 0) ^ number(right < 0))
         quotient = abs(left) // (abs(right) + is_zero) * sign
         return quotient if name == "/" else left - right * quotient, undefined | is_zero
-    if name in ("<<", ">>", "!^"):
+    if name in _BY_COUNT:
         is_negative = number(right < 0)
-        return _ARITHMETIC[name](left, right * (is_negative ^ 1)), undefined | is_negative
-    return (_ARITHMETIC | _BITWISE)[name](left, right), undefined
+        return _BY_COUNT[name](left, right * (is_negative ^ 1)), undefined | is_negative
+    return operation.apply(left, right), undefined
 
 
 def both(inputs: Mapping[str, DataPlace], outputs: Mapping[str, DataPlace]) -> dict[str, DataPlace]:

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from asm.assembler import LOCATION, Expression
+from asm.assembler import LOCATION, RELATIONS, Expression
 from emulator import Calculation, Inexact, Machine
 from emulator.cpu import describe
 from emulator.support import ADDRESSES
@@ -55,8 +55,7 @@ def _low(value: Calculation) -> Calculation:
 _SAME = {
     **{"+": operator.add, "-": operator.sub, "*": operator.mul},
     **{"&": operator.and_, "|": operator.or_, "^": operator.xor},
-    **{"==": operator.eq, "!=": operator.ne},
-    **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
+    **RELATIONS,
 }
 # By name and number of operands. An expression with any other operator is left to Python.
 _OPERATIONS: dict[tuple[str, int], Callable[..., Calculation]] = {

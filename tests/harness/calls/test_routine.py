@@ -8,6 +8,8 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import microcycle as mc
+from asm.assembler.expressions import _FUNCTIONS
+from asm.dialects.operators import OPERATORS
 from workbench.cli import main
 
 MULTIPLY = Path(__file__).parents[3] / "examples" / "multiply_6502.asm"
@@ -213,6 +215,28 @@ def test_a_formula_means_what_it_does_in_the_debugger(text):
         except mc.InputError:  # a division by 0, or too large a value
             continue
         assert [each[row] for each in formula.holds(columns, 4)] == [True, True]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [f"(x & 7) {sign} (y & 3 | 1)" for sign in OPERATORS["c"].infixes]
+    + [f"{sign}(9*y*y - 7*x)" for sign in (*OPERATORS["c"].prefixes, *_FUNCTIONS, "LOW", "HIGH", "NOT")],
+)
+def test_every_operator_of_the_debugger_works_in_a_formula_and_in_a_proof(text):
+    subject = routine("RTS", "6800", {"x": "a", "y": "b"}, {"q": "a"})
+    for x, y in [(0, 0), (255, 3), (77, 254)]:
+        value = mc.evaluate(text, {"x": x, "y": y})
+        claim = f"q != {x} || y != {y} || ({text}) + 0 == {value}"
+        assert subject.measure(claim, "all").wrong == 0
+        assert subject.measure(f"{claim} + 1", "all").wrong == 1
+    assert subject.prove(claim).verdict == "proven"
+
+
+def test_a_wide_count_is_refused_until_it_is_masked():
+    subject = routine("LDAA #1\n RTS", "6800", {"n": "x"}, {"q": "a"})
+    with pytest.raises(mc.InputError, match="mask a shift's count"):
+        subject.measure("q == 1 << n")
+    assert subject.measure("q == 1 << (n & 15)", "all").wrong == 65536 - 4096
 
 
 def test_a_formula_says_nothing_where_it_divides_by_zero_unless_it_has_another_way():
