@@ -198,7 +198,7 @@ def behaviour(cpu: str, instruction: Instruction) -> Behaviour:
         return Behaviour(0, 0, (), False)
     # Exploring is slow, so one probe with stand-in operands answers for all instructions of a shape,
     # unless it shows that the operand or the address matters.
-    kept = len(opcode.encoding) + (opcode.mode in (Mode.INDEXED, Mode.REGISTER_PAIR, Mode.REGISTER_LIST))
+    kept = len(opcode.encoding) + opcode.mode.has_post_byte
     probe = _explored(cpu, data[:kept].ljust(len(data), b"\x55"), 0x1000)
     if not probe.targets and (probe.least == probe.most or kept == len(data)):
         return probe

@@ -35,7 +35,7 @@ def line_cycles(cpu: str, line: SourceLine) -> tuple[int, int]:
 def instructions_of(cpu: str, line: SourceLine) -> Iterator[Instruction]:
     offset = 0
     while line.is_instruction and offset < len(line.data):
-        instruction = decode_instruction(cpu, line.data[offset:], line.address + offset)
+        instruction = decode_instruction(cpu, line.data[offset : offset + MAX_LENGTH], line.address + offset)
         offset += len(instruction.data)
         yield instruction
 

@@ -97,6 +97,10 @@ def random_words(rng: np.random.Generator, count: int, length: int, symbol_bits:
     return regroup(random_bytes(rng, size * count).reshape(size, count).T, 8, symbol_bits, length)
 
 
+def symbol_noun(symbol_bits: int) -> str:
+    return "bit" if symbol_bits == 1 else "symbol"
+
+
 def positions(flags: NDArray[Any]) -> list[int]:
     """The positions, lowest first, at which one word is not zero."""
     return [int(position) for position in np.flatnonzero(flags[::-1])]

@@ -16,6 +16,8 @@ from emulator import InputError
 from emulator.support import guarding_files, plain, unknown
 from workbench.output.text import look_alike
 
+# Exit statuses
+FAILED = 1  # a wrong result, or a failed check
 BAD_INPUT = 2
 INTERRUPTED = 130
 BROKEN_PIPE = 141

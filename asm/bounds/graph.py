@@ -13,7 +13,6 @@ from asm.bounds.steps import Cell, Move, State, Stepper, Transition, widen
 from asm.instructions import decode_instruction
 from emulator import RETURN_ADDRESS
 from emulator.analysis import Interval, outcomes
-from emulator.cpu import Mode
 from emulator.support import ADDRESSES
 
 MAX_NODES = 20_000
@@ -30,7 +29,6 @@ _STOPS = {
     "jam": "it stops the CPU",
     "illegal": "it is not an instruction",
 }
-_POST_BYTE_MODES = (Mode.INDEXED, Mode.REGISTER_PAIR, Mode.REGISTER_LIST)
 
 
 class OperandsPatched(Exception):
@@ -255,7 +253,7 @@ class Graph:
         opcode = decode_instruction(cpu, code, address).opcode
         if opcode is None or any(outcome.flow != "next" for outcome in outcomes(cpu, code, address)):
             return False
-        first = len(opcode.encoding) + (opcode.mode in _POST_BYTE_MODES)
+        first = len(opcode.encoding) + opcode.mode.has_post_byte
         return any(self.stepper.cell((address + at) % ADDRESSES) == cell for at in range(first, len(code)))
 
     def _patch(self, writer: int, cell: int) -> None:

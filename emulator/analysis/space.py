@@ -12,6 +12,7 @@ from emulator.analysis.parts import PathEnded, symbolic_device
 from emulator.memorymap import MemoryMap
 from emulator.runtime.bus import FIRST_DEVICE, PORTS, RAM, ROM, UNMAPPED, Bus
 from emulator.runtime.subset import fields_of
+from emulator.support.addresses import show_address
 
 Cell = int | tuple[str, str]  # a byte of RAM by its lowest address, or a device's name and one of its fields
 
@@ -198,4 +199,4 @@ class AddressSpace:
 
 
 def _place(address: int) -> str:
-    return f"${address:04X}" if address < PORTS else f"port ${address - PORTS:02X}"
+    return show_address(address % PORTS, port=address >= PORTS)

@@ -41,21 +41,17 @@ class Mode(Enum):
         return 2 if self in _WORD_MODES else 1
 
     @property
+    def has_post_byte(self) -> bool:
+        return self in _POST_BYTE_MODES
+
+    @property
     def holds_plain_number(self) -> bool:
         """Whether the operand is a value or an address, which programs often rewrite."""
         return self.length > 0 and self not in _CODED_MODES
 
 
-_CODED_MODES = frozenset(
-    {
-        Mode.RELATIVE,
-        Mode.RELATIVE16,
-        Mode.DIRECT_RELATIVE,
-        Mode.INDEXED,
-        Mode.REGISTER_PAIR,
-        Mode.REGISTER_LIST,
-    }
-)
+_POST_BYTE_MODES = frozenset({Mode.INDEXED, Mode.REGISTER_PAIR, Mode.REGISTER_LIST})
+_CODED_MODES = _POST_BYTE_MODES | {Mode.RELATIVE, Mode.RELATIVE16, Mode.DIRECT_RELATIVE}
 _WORD_MODES = frozenset(
     {
         Mode.IMMEDIATE16,

@@ -2,6 +2,8 @@
 
 from emulator.runtime.subset import NEVER, Byte, Count, Part
 
+PINS = ("pa", "pb", "ca1", "ca2", "cb1", "cb2")  # of a chip with two ports, as the host names them
+
 # Both chips choose C2's use with the same three bits, at different places in the control register.
 C2_RISING, C2_OUTPUT = 0b010, 0b100
 HANDSHAKE, PULSE, HELD_LOW = 0b100, 0b101, 0b110

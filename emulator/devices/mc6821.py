@@ -1,6 +1,6 @@
 """The Motorola MC6821 PIA. docs/devices/mc6821.md has the registers."""
 
-from emulator.devices._port import HANDSHAKE, ParallelPort
+from emulator.devices._port import HANDSHAKE, PINS, ParallelPort
 from emulator.devices._restart import restart_opcode
 from emulator.devices._terminal import Terminal
 from emulator.runtime.subset import NEVER
@@ -73,9 +73,8 @@ class MC6821(Terminal):
 
     def drive(self, pins: str, level: int) -> None:
         """Lets the host, between runs, put a byte on "pa" or "pb", or a level on "ca1" to "cb2"."""
-        names = ("pa", "pb", "ca1", "ca2", "cb1", "cb2")
-        if pins not in names:
-            raise unknown("pin", pins, names)
+        if pins not in PINS:
+            raise unknown("pin", pins, PINS)
         side = self.a if pins[1] == "a" else self.b
         if pins[0] == "p":
             side.driven = level

@@ -1,5 +1,6 @@
 """The MOS 6522 VIA. docs/devices/mos6522.md has the registers and the timing."""
 
+from emulator.devices._port import PINS
 from emulator.devices._restart import restart_opcode
 from emulator.devices._via_parts import C1_FLAG, ViaPort, ViaTimer
 from emulator.devices.device import Device
@@ -14,7 +15,6 @@ LATCH_A, LATCH_B, COUNT_PULSES, FREE_RUN, T1_ON_PB7 = 0x01, 0x02, 0x20, 0x40, 0x
 SHIFT_MODE, SHIFT_OUT, SHIFT_FOR_EVER = 0x1C, 0x10, 0x10
 SHIFT_CLOCK, BY_PHI2, BY_CB1 = 0x0C, 0x08, 0x0C
 PB6, PB7 = 0x40, 0x80
-PINS = ("pa", "pb", "ca1", "ca2", "cb1", "cb2")
 
 
 class MOS6522(Device):

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
         decoder_name,
         word_command,
     )
-    from harness.calls.values import Value, show_values
+    from harness.calls.values import Value, json_values, show_values
 else:
     __getattr__, __dir__ = lazy_exports(__name__)
 
@@ -32,6 +32,7 @@ __all__ = [
     "debug_command",
     "decoder_arguments",
     "decoder_name",
+    "json_values",
     "judge_for",
     "run_trials",
     "show_values",

@@ -50,6 +50,13 @@ def show_values(values: Mapping[str, Value]) -> str:
     return ", ".join(f"{name}={show_value(value)}" for name, value in values.items()) or "no inputs"
 
 
+def json_values(values: Mapping[str, Value | str] | None) -> dict[str, int | str] | None:
+    """A row of bytes is written in hexadecimal."""
+    if values is None:
+        return None
+    return {name: show_value(value) if isinstance(value, bytes) else value for name, value in values.items()}
+
+
 def given_columns(places: Mapping[str, DataPlace], given: Mapping[str, object]) -> tuple[Columns, int]:
     """Checks a caller's arrays, and repeats each lone value for every call. Also counts the calls."""
     for name in given.keys() - places.keys():

@@ -1,10 +1,10 @@
 """The program as rows: its source with macros and includes in place, or else a disassembly."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from difflib import SequenceMatcher
 from pathlib import PurePath
 
-from asm import Instruction, SourceLine, decode_instruction
+from asm import Instruction, SourceLine, decode_instruction, instructions_of
 from asm.encoders import encoder_for
 from emulator import InputError
 from emulator.cpu import MAX_LENGTH
@@ -21,17 +21,13 @@ class Listing:
         self.rows = [line for program in target.programs for line in program.lines]
         self.code_rows = tuple(index for index, row in enumerate(self.rows) if row.is_instruction)
         self.line_starts = frozenset(self.rows[index].address for index in self.code_rows)
+        # A line of C, or a macro's call in another assembler's listing, has many instructions.
         self.row_at = {
-            address: index for index in self.code_rows for address in self._starts(self.rows[index])
+            instruction.address: index
+            for index in self.code_rows
+            for instruction in instructions_of(target.machine.board.cpu, self.rows[index])
         }
         self._labelled = name_bounds(target.programs, target.names)
-
-    def _starts(self, row: SourceLine) -> Iterator[int]:
-        """A line of C, or a macro's call in another assembler's listing, has many instructions."""
-        cpu, offset = self._target.machine.board.cpu, 0
-        while offset < len(row.data):
-            yield row.address + offset
-            offset += len(decode_instruction(cpu, row.data[offset:][:MAX_LENGTH], row.address + offset).data)
 
     def name(self, address: int) -> str:
         """Names an address as `label+3`, or by its number where no label is near."""

@@ -7,7 +7,7 @@ import numpy as np
 from emulator import InputError
 from emulator.support import check_seed, counted
 from harness import bits
-from harness.bits import Words
+from harness.bits import Words, symbol_noun
 from harness.codes.distance import distance as distance_of
 from harness.decoding.decoder import Decoder
 from harness.decoding.notation import abridged
@@ -61,7 +61,7 @@ def drawn_trials(
     if not is_random and (errors is None or len(received) > 1):
         return Drawn(received, sent, "")
     wrong = bits.positions(clean.words[0] != received.words[0])
-    what = counted(len(wrong), "wrong bit" if code.symbol_bits == 1 else "wrong symbol")
+    what = counted(len(wrong), f"wrong {symbol_noun(code.symbol_bits)}")
     what += f" at {','.join(map(str, wrong))}" if wrong else ""
     if is_random:
         what = f"message {abridged(str(message))}, with {what}"

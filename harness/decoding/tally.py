@@ -274,12 +274,16 @@ def outcomes(tally: Tally) -> dict[str, int]:
     return counts | {"timed_out": tally.timed_out + tally.crashed}
 
 
+def cycle_figures(cycles: Distribution) -> dict[str, float]:
+    figures = {"min_cycles": cycles.min, "mean_cycles": cycles.mean}
+    figures |= {f"p{percent}_cycles": cycles.percentile(percent) for percent in _PERCENTILES}
+    return figures | {"max_cycles": cycles.max}
+
+
 def outcome_row(tally: Tally) -> dict[str, Any]:
     """The outcomes, the cycles, and the mean of each other output."""
     cycles, calls = tally.cycles, tally.call_cycles
-    figures = {"min_cycles": cycles.min, "mean_cycles": cycles.mean}
-    figures |= {f"p{percent}_cycles": cycles.percentile(percent) for percent in _PERCENTILES}
-    figures |= {"max_cycles": cycles.max, "mean_call_cycles": calls.mean, "max_call_cycles": calls.max}
+    figures = cycle_figures(cycles) | {"mean_call_cycles": calls.mean, "max_call_cycles": calls.max}
     means = {f"mean_{name}": values.mean if values.count else None for name, values in tally.values.items()}
     return (
         outcomes(tally)

@@ -3,12 +3,16 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 
 from asm import Program, decode_instruction, is_c
 from emulator import Machine, counted_cycles
 from emulator.cpu import MAX_LENGTH
+from emulator.support import show_address
 from harness.programs.names import name_bounds, name_of
 from harness.programs.usage import Usage
+
+_HOTTEST_LINES = 20
 
 
 @dataclass(frozen=True)
@@ -77,10 +81,17 @@ def _routines(
         yield RoutineCost(name_of(address, names, labelled), address, calls, own, total)
 
 
-def hottest_lines(profile: Profile, count: int) -> list[LineCost]:
-    """In a C program, single instructions of the library would crowd out the lines of the source."""
+def hottest_lines(profile: Profile) -> list[tuple[str, LineCost]]:
+    """Each with its place, as FILE:LINE or an address.
+
+    In a C program, single instructions of the library would crowd out the lines of the source.
+    """
     is_compiled = any(is_c(line.file) for line in profile.lines)
-    return [line for line in profile.lines if line.file or not is_compiled][:count]
+    lines = [line for line in profile.lines if line.file or not is_compiled][:_HOTTEST_LINES]
+    return [
+        (f"{PurePath(line.file).name}:{line.number}" if line.file else show_address(line.address), line)
+        for line in lines
+    ]
 
 
 def _lines(

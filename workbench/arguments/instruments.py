@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from asm import Program
     from harness import Checks, Decoder
 
-FAILED = 1  # the exit status of a wrong result or a failed check
 
 Check = Annotated[
     bool, switch("--check", "Stop at a read of unwritten RAM, a stray return, or a stack that overruns.")

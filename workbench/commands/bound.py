@@ -18,7 +18,6 @@ from firmware import DEFAULT_MAX_CYCLES, choose_platform, names_a_decoder
 from harness import Progress, calls, proofs
 from harness.programs import merged_symbols, resident_programs
 from harness.proofs import Budget, Subject, check_runs, decoder_subject, file_subject
-from workbench.arguments.instruments import FAILED
 from workbench.arguments.options import (
     Json,
     Seed,
@@ -45,6 +44,7 @@ from workbench.arguments.sources import (
     write_outputs,
 )
 from workbench.arguments.values import parse_poke, parse_registers
+from workbench.cli import FAILED
 from workbench.output import bounds
 from workbench.output.progress import progress
 

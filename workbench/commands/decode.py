@@ -22,6 +22,7 @@ from workbench.arguments.options import (
     refuse,
 )
 from workbench.arguments.words import Erase, Errors, Flip, InputFile, Message
+from workbench.cli import FAILED
 from workbench.output.decodings import decoding_rows, decoding_table, describe_decoding
 from workbench.output.explanations import describe_steps, step_rows
 from workbench.output.progress import notice, progress
@@ -140,4 +141,4 @@ def _end(finding: str, is_shown: bool) -> None:
     if finding:
         if not is_shown:
             notice(finding)
-        raise typer.Exit(instruments.FAILED)
+        raise typer.Exit(FAILED)

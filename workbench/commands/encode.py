@@ -9,6 +9,7 @@ import typer
 from emulator import InputError
 from harness.decoding import read_messages
 from workbench.arguments.options import Csv, DecoderName, Engine, Json, Settings, Workers, open_decoder
+from workbench.cli import FAILED
 from workbench.output.progress import notice, progress
 from workbench.output.tables import Column, Table
 
@@ -64,7 +65,7 @@ def command(
                         f"the firmware encodes {rows['message'][row]} as {made},"
                         f" but the reference code gives {rows['codeword'][row]}"
                     )
-                    raise typer.Exit(1)
+                    raise typer.Exit(FAILED)
                 rows["cycles"] = cycles.tolist()
             table.add_many(rows)
             done += len(block)

@@ -20,6 +20,7 @@ from workbench.arguments.sources import (
     SourceFile,
     SymbolFiles,
 )
+from workbench.cli import FAILED
 from workbench.output import measurements
 from workbench.output.instruments import Readings
 from workbench.output.progress import progress
@@ -99,4 +100,4 @@ def command(
     else:
         measurements.print_text(judge.callers, tally, bool(expect), readings)
     if tally.wrong:
-        raise typer.Exit(instruments.FAILED)
+        raise typer.Exit(FAILED)

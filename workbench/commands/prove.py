@@ -11,7 +11,7 @@ from firmware import names_a_decoder
 from harness import prove
 from harness.calls import judge_for
 from harness.proofs import Budget, prove_routine, rival_options
-from workbench.arguments import instruments, routines
+from workbench.arguments import routines
 from workbench.arguments.launch import Poke, Register, Setup
 from workbench.arguments.options import (
     Engine,
@@ -34,6 +34,7 @@ from workbench.arguments.sources import (
     Origin,
     SymbolFiles,
 )
+from workbench.cli import FAILED
 from workbench.output import proofs
 from workbench.output.progress import progress
 
@@ -137,4 +138,4 @@ def command(
             )
     (proofs.print_json if json else proofs.print_text)(proof)
     if not proof:
-        raise typer.Exit(instruments.FAILED)
+        raise typer.Exit(FAILED)

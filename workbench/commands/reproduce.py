@@ -12,6 +12,7 @@ from emulator.support import reserve_outputs, write_files
 from harness.experiments import image
 from harness.papers import Finding, Paper, Plot, Run, choose_papers, matches, paper_names
 from workbench.arguments.options import Csv, Engine, Json, Workers
+from workbench.cli import FAILED
 from workbench.output.progress import clear_progress, progress
 from workbench.output.report import page, terminal, wording
 from workbench.output.tables import Table
@@ -69,7 +70,7 @@ def command(
         if not verbose:
             _show(terminal.pointers())
     if any(finding.verdict == "failed" for chapter in chapters for finding in chapter.findings):
-        raise typer.Exit(1)
+        raise typer.Exit(FAILED)
 
 
 def _reserve(html: Path | None, plot_folder: Path | None, papers: Sequence[Paper]) -> None:

@@ -43,6 +43,7 @@ from workbench.arguments.sources import (
     parse_operand,
 )
 from workbench.arguments.values import parse_dump
+from workbench.cli import FAILED
 from workbench.output import runs
 from workbench.output.instruments import Readings
 from workbench.output.traces import WrittenTrace
@@ -188,7 +189,7 @@ def command(
     if bench.checks and stop.reason in FAILURES:
         if quiet and not json:
             print(plain(f"microcycle: {stop.cause}"), file=sys.stderr)
-        raise typer.Exit(instruments.FAILED)
+        raise typer.Exit(FAILED)
     if status := bench.exit_status(stop):
         raise typer.Exit(status)
 

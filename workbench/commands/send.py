@@ -10,8 +10,9 @@ import typer
 from emulator import InputError
 from emulator.support import reserve_outputs
 from harness import send
-from workbench.arguments import instruments, options
+from workbench.arguments import options
 from workbench.arguments.channels import ChannelName, Parameters, parse_channels
+from workbench.cli import FAILED
 from workbench.output.progress import progress
 from workbench.output.tables import Table
 
@@ -67,4 +68,4 @@ def command(
         else:
             table.add(delivery.row())
     if not delivery.intact:
-        raise typer.Exit(instruments.FAILED)
+        raise typer.Exit(FAILED)

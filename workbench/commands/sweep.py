@@ -10,6 +10,7 @@ from emulator.support import counted, duration, frequency, parse_count, parse_in
 from harness import Decoder, Runner, Sweep, Tally
 from harness.experiments import Messages, histogram, sweep_row
 from workbench.arguments import instruments, options
+from workbench.cli import FAILED
 from workbench.output import counts
 from workbench.output.instruments import Readings
 from workbench.output.progress import notice, progress
@@ -125,7 +126,7 @@ def command(
     for job, tally, _ in rows:
         if checks and tally.crashed and tally.first_unfinished is not None:
             notice(f"{job.label}: {decoder.explain(job.trial(tally.first_unfinished).received).cause}")
-            raise typer.Exit(instruments.FAILED)
+            raise typer.Exit(FAILED)
 
 
 def _messages(text: str | None) -> Messages:

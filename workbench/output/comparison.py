@@ -7,6 +7,7 @@ from emulator.support import duration, frequency
 from harness.experiments import Figure, Series
 from workbench.output import counts
 from workbench.output.tables import Column
+from workbench.output.text import bar
 
 Row = dict[str, Any]
 
@@ -49,9 +50,9 @@ def summary(rows: Sequence[Row]) -> str:
         return ""
     width, lines = max(len(row["label"]) for row in timed), [""]
     for row in timed:
-        bar = "█" * round(_BAR_WIDTH * row["relative_time"] / timed[-1]["relative_time"]) or "▏"
+        drawn = bar(row["relative_time"] / timed[-1]["relative_time"], _BAR_WIDTH)
         time = duration(float(f"{row['mean_microseconds']:.4g}"))
-        lines.append(f"{row['label']:<{width}}  {bar:<{_BAR_WIDTH}}  {time:>9}  {row['relative_time']:6.2f}x")
+        lines.append(f"{row['label']:<{width}}  {drawn}  {time:>9}  {row['relative_time']:6.2f}x")
     lines.append("")
     for key, title in _BESTS.items():
         least = min(row[key] for row in timed)

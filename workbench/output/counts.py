@@ -11,6 +11,7 @@ from harness.experiments import Job, histogram
 from workbench.arguments.words import replay_command
 from workbench.output.decodings import decoding_rows, decoding_table, describe_decoding
 from workbench.output.tables import Column
+from workbench.output.text import bar
 
 _BAR_WIDTH = 36
 
@@ -86,8 +87,7 @@ def histogram_text(cycles: Distribution) -> str:
     most, width = max(count for _, _, count in bins), max(map(len, labels))
     lines = []
     for label, (_, _, count) in zip(labels, bins, strict=True):
-        bar = "█" * round(_BAR_WIDTH * count / most) or ("▏" if count > 0 else "")
-        lines.append(f"  {label:>{width}}  {bar:<{_BAR_WIDTH}}  {count:>{len(f'{most:,}')},}")
+        lines.append(f"  {label:>{width}}  {bar(count / most, _BAR_WIDTH)}  {count:>{len(f'{most:,}')},}")
     return "\n".join(lines)
 
 

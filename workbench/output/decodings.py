@@ -7,7 +7,7 @@ import numpy as np
 from emulator.support import counted, duration, frequency, plain
 from harness import Decoder, Results, Status, bits
 from harness.bits import Words
-from harness.decoding import marked_word
+from harness.decoding import marked_word, symbol_noun
 from workbench.output.tables import Column, Table
 from workbench.output.text import styled
 
@@ -84,7 +84,7 @@ def describe_decoding(decoder: Decoder, results: Results, index: int, sent: Word
     """One word in full, with a mark under each digit that was damaged, erased or changed."""
     code, notation = decoder.code, decoder.notation
     received, status = results.received[[index]], Status(results.status[index])
-    unit = "bit" if code.symbol_bits == 1 else "symbol"
+    unit = symbol_noun(code.symbol_bits)
     lines: list[str] = []
     truth = None if sent is None else code.encode(sent[[index]])
     if sent is not None and truth is not None:

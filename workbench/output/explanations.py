@@ -5,6 +5,7 @@ from typing import Any
 
 from emulator.support import counted, plain
 from harness import Decoder, debugging
+from harness.decoding import symbol_noun
 
 _LONGEST_RUN, _ENDS_SHOWN = 32, 4  # of one step taken again and again
 _WORD_DIGITS = 16
@@ -67,7 +68,7 @@ def _values(decoder: Decoder, explanation: "debugging.Explanation", turn: "debug
         if len(word) <= _WORD_DIGITS:
             items.append(f"word={word}")
         else:
-            unit = "bit" if decoder.code.symbol_bits == 1 else "symbol"
+            unit = symbol_noun(decoder.code.symbol_bits)
             where = f" at {','.join(map(str, turn.changed))}" if len(turn.changed) <= _MOST_NAMED else ""
             items.append(f"word: {counted(len(turn.changed), unit)} changed{where}")
     return "  ".join(items)

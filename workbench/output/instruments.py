@@ -12,8 +12,6 @@ from workbench.output.tables import Column, Table
 if TYPE_CHECKING:
     from harness import Coverage, Profile
 
-HOTTEST_LINES = 20
-
 
 @dataclass(frozen=True)
 class Readings:
@@ -57,8 +55,7 @@ def _print_profile(profile: "Profile") -> None:
             table.add({"name": "(waiting)", "own_cycles": waiting, "share": waiting / whole})
     print()
     with Table([Column("line"), Column("hits"), Column("cycles"), share, Column("source")]) as table:
-        for line in (lines := hottest_lines(profile, HOTTEST_LINES)):
-            place = f"{Path(line.file).name}:{line.number}" if line.file else f"${line.address:04X}"
+        for place, line in (lines := hottest_lines(profile)):
             source = line.text.expandtabs().rstrip()
             table.add(asdict(line) | {"line": place, "share": line.cycles / whole, "source": source})
         if len(profile.lines) > len(lines):

@@ -1,20 +1,20 @@
 """What `measure` prints: whether a routine is right, its cycles, and the inputs that are worth a look."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from emulator.support import counted, plain
 from harness import CallTally
-from harness.calls import Caller, Start, Value, debug_command, show_values
+from harness.calls import Caller, Start, debug_command, json_values, show_values
+from harness.decoding import cycle_figures
 from harness.experiments import histogram
 from workbench.output.counts import histogram_text
 from workbench.output.instruments import Readings
 from workbench.output.tables import Column, Table
 from workbench.output.text import styled
 
-_PERCENTILES = (50, 90, 99)
 _COLUMNS = [
     Column("routine"),
     Column("cpu", "CPU"),
@@ -35,8 +35,8 @@ def print_json(callers: Sequence[Caller], tally: CallTally, readings: Readings) 
         callers[0], tally
     )
     result |= {
-        "first_wrong": _for_json(tally.first_wrong),
-        "smallest_wrong": _for_json(failure.inputs) if failure else None,
+        "first_wrong": json_values(tally.first_wrong),
+        "smallest_wrong": json_values(failure.inputs) if failure else None,
         "problems": [each.strip() for each in failure.problems[1:]] if failure else [],
         "debug": failure.commands[0] if failure else None,
     }
@@ -96,8 +96,7 @@ def _verdict(tally: CallTally, is_expected: bool) -> str:
 def _figures(caller: Caller, tally: CallTally) -> dict[str, Any]:
     """The cycles are those of the calls that returned."""
     cycles, entry = tally.cycles, caller.target.entry
-    figures = {"min_cycles": cycles.min, "mean_cycles": cycles.mean, "max_cycles": cycles.max}
-    figures |= {f"p{percent}_cycles": cycles.percentile(percent) for percent in _PERCENTILES}
+    figures = cycle_figures(cycles)
     figures["mean_microseconds"] = cycles.mean * 1e6 / caller.target.platform.board.clock_hz
     row = {
         "routine": caller.names.get(entry, f"${entry:04X}"),
@@ -110,16 +109,7 @@ def _figures(caller: Caller, tally: CallTally) -> dict[str, Any]:
 def _details(caller: Caller, tally: CallTally) -> dict[str, Any]:
     extras = {
         "histogram": histogram(tally.cycles),
-        "slowest": _for_json(tally.slowest),
+        "slowest": json_values(tally.slowest),
         "clobbered": tally.clobbered,
     }
     return _figures(caller, tally) | extras
-
-
-def _for_json(values: Mapping[str, Value] | None) -> dict[str, int | str] | None:
-    """A row of bytes is written in hexadecimal."""
-    if values is None:
-        return None
-    return {
-        name: value.hex().upper() if isinstance(value, bytes) else value for name, value in values.items()
-    }

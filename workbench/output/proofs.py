@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from emulator.support import plain
 from harness import Proof
-from harness.calls import show_values
+from harness.calls import json_values, show_values
 from harness.proofs import show_cases
 from workbench.output.text import styled
 
@@ -13,10 +13,7 @@ _COLOURS = {"proven": "green", "refuted": "red", "undecided": "yellow"}
 
 
 def print_json(proof: Proof) -> None:
-    inputs = proof.counterexample and {
-        name: value.hex().upper() if isinstance(value, bytes) else value
-        for name, value in proof.counterexample.items()
-    }
+    inputs = json_values(proof.counterexample)
     result = {
         "verdict": proof.verdict,
         "claim": proof.claim,

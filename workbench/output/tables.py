@@ -16,8 +16,6 @@ from emulator.support import plain
 from workbench.output.progress import clear_progress
 from workbench.output.text import styled
 
-__all__ = ["Column", "Table", "plain"]
-
 _ROWS_HELD = 1000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t")
 _SEPARATORS = re.compile(r'[,;\t"]')

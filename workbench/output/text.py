@@ -13,6 +13,11 @@ def styled(text: str, style: str | None) -> str:
     return f"\x1b[{_STYLES[style]}m{text}\x1b[0m"
 
 
+def bar(share: float, width: int) -> str:
+    """It is padded to the width. Any share above 0 shows."""
+    return ("█" * round(width * share) or ("▏" if share else "")).ljust(width)
+
+
 _LOOK_ALIKES = dict(zip("µ±×·─━│┤┬└█▏●■▲◆✕○□", "u~x.--||++#|*#^+xo=", strict=True))
 
 

@@ -4,7 +4,6 @@ Text is only ever appended, never parsed as markup. Whatever colour says, a sign
 """
 
 from collections.abc import Iterable, Iterator
-from pathlib import PurePath
 
 from asm import SourceLine, is_c
 from emulator import RETURN_ADDRESS, BusCycle, InputError
@@ -17,7 +16,6 @@ from harness.debugging.session import Session
 from harness.programs.console import Printer
 from harness.programs.profile import hottest_lines, make_profile
 
-HOTTEST_LINES = 20
 STACK_REACH = 12  # the most bytes that one step pushes or pulls
 
 
@@ -264,8 +262,7 @@ def costs(session: Session, width: int) -> list[Styled]:
     if found.waiting_cycles:
         lines.append(row(found.waiting_cycles, None, Styled("(waiting)")))
     lines.append(Styled(f"{'cycles':>{wide}}  share {'hits':>{wide}}  line", QUIET))
-    for line in hottest_lines(found, HOTTEST_LINES):
-        place = f"{PurePath(line.file).name}:{line.number}" if line.file else f"${line.address:04X}"
+    for place, line in hottest_lines(found):
         what = Styled().append(safe(f"{place}  ", NAME)).append(safe(line.text.strip()))
         lines.append(row(line.cycles, line.hits, what))
     return lines

@@ -8,7 +8,7 @@ import numpy as np
 
 from emulator.support import counted
 from harness import bits
-from harness.bits import Words
+from harness.bits import Words, symbol_noun
 from harness.debugging.algorithm import spell_variable
 from harness.debugging.commands.styled import BAD, CHANGED, GOOD, KEY, NAME, QUIET, Styled
 from harness.debugging.commands.views import flow, safe, setting
@@ -132,7 +132,7 @@ def _shows_bits(decoder: Decoder, notation: Notation) -> bool:
 def _tally(decoder: Decoder, differences: Words, what: str) -> str:
     """The positions are named too, unless the marks under a short word of symbols show them at a glance."""
     code, positions = decoder.code, bits.positions(differences[0] != 0)
-    text = f"{counted(len(positions), 'bit' if code.symbol_bits == 1 else 'symbol')} {what}"
+    text = f"{counted(len(positions), symbol_noun(code.symbol_bits))} {what}"
     if 0 < len(positions) <= _MOST_NAMED and (code.symbol_bits == 1 or code.n > _MOST_BITS_SHOWN):
         return f"{text}: {','.join(map(str, positions))}"
     return text
@@ -232,7 +232,7 @@ def _heading(decoder: Decoder, notation: Notation, first: int, last: int) -> str
     """Names the positions that some digits hold. Both are counted from the right, from 0."""
     code, digit_bits = decoder.code, 1 if _shows_bits(decoder, notation) else notation.digit_bits
     high, low = ((first + 1) * digit_bits - 1) // code.symbol_bits, last * digit_bits // code.symbol_bits
-    return f"{'bits' if code.symbol_bits == 1 else 'symbols'} {min(high, code.n - 1)} to {low}"
+    return f"{symbol_noun(code.symbol_bits)}s {min(high, code.n - 1)} to {low}"
 
 
 def _stretches(rows: list[Row], width: int, heading: Callable[[int, int], str]) -> list[Styled]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from emulator.support import counted
 from harness import bits
-from harness.bits import Floats
+from harness.bits import Floats, symbol_noun
 from harness.channels import theory
 from harness.channels.independent import Independent
 from harness.codes.distance import distance
@@ -45,7 +45,7 @@ class WeightSweep(Job):
 
     @property
     def conditions(self) -> dict[str, Any]:
-        digit = "bit" if self._patterns.symbol_bits == 1 else "symbol"
+        digit = symbol_noun(self._patterns.symbol_bits)
         return {
             "kind": "sweep",
             **{"errors": self._patterns.errors, "erasures": 0, "burst": None, "messages": "random"},
