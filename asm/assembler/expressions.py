@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import cache
 from typing import NamedTuple, cast
 
-from asm.assembler.lexicon import MAX_BITS, NAMES, number, quoted, unquote
+from asm.assembler.lexicon import MAX_BITS, NAMES, number, text_pattern, unquote
 from asm.diagnostics import LineError
 from asm.dialects import DIALECTS, Dialect
 from asm.dialects.operators import OPERATORS
@@ -185,7 +185,9 @@ def parse_expression(text: str, dialect: Dialect = DIALECTS["modern"]) -> Expres
     if dialect.dollar == "signed":
         text = re.sub(r"(?<!['\"\w])\$-(?=[0-9A-Fa-f])", "-$", text)
     ranks, infixes, prefixes, values = OPERATORS[dialect.operators]
-    terms, operators = _patterns(dialect.operators, dialect.names, quoted(dialect), dialect.family == "intel")
+    terms, operators = _patterns(
+        dialect.operators, dialect.names, text_pattern(dialect), dialect.family == "intel"
+    )
     steps: list[int | str | Operation] = []
     waiting: list[tuple[int, Operation | str]] = []  # operators by rank, and open brackets at rank 0
     position, end, wants_term = 0, len(text.rstrip()), True

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from asm.assembler.lexicon import NAMES, quoted
+from asm.assembler.lexicon import NAMES, text_pattern
 from asm.diagnostics import LineError
 from asm.dialects import BORROWED, DOTTED_WORDS, Dialect
 
@@ -89,7 +89,7 @@ class Fields:
 
     def use(self, dialect: Dialect) -> None:
         self.dialect = dialect
-        self._pieces = re.compile(rf"{quoted(dialect)}|\s+|[;,!()\[\]<>{{}}]").finditer
+        self._pieces = re.compile(rf"{text_pattern(dialect)}|\s+|[;,!()\[\]<>{{}}]").finditer
         self._statements.clear()
 
     def learn_macro(self, name: str) -> None:

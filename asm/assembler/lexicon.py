@@ -58,13 +58,13 @@ _PREFIXES = {"$": 16, "%": 2, "@": 8, "0X": 16, "0B": 2, "0O": 8}
 _SUFFIXES = {"H": 16, "B": 2, "O": 8, "Q": 8, "D": 10}
 
 
-def quoted(dialect: Dialect) -> str:
+def text_pattern(dialect: Dialect) -> str:
     """The pattern of quoted text."""
-    return _quoted(dialect.quotes or dialect.family, dialect.escapes)
+    return _text_pattern(dialect.quotes or dialect.family, dialect.escapes)
 
 
 @cache
-def _quoted(quotes: str, escapes: str) -> str:
+def _text_pattern(quotes: str, escapes: str) -> str:
     double = {"none": _DOUBLE, "all": f"{_ESCAPED}|{_ESCAPED_SINGLE}"}.get(escapes, _ESCAPED)
     if quotes == "merlin":
         double = r'"[^"]"|"(?!.(?:\s|$))[^"]*+"'

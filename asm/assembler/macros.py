@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 from asm.assembler.context import InputLine
-from asm.assembler.lexicon import NAME, NAMES, fold, quoted
+from asm.assembler.lexicon import NAME, NAMES, fold, text_pattern
 from asm.diagnostics import LimitError
 from asm.dialects import Dialect
 
@@ -212,7 +212,7 @@ def substitute(line: InputLine, bindings: Mapping[str, str], dialect: Dialect) -
 
     code = line.code
     fields_end = first.end() if (first := _FIRST_FIELDS(code)) else 0
-    pattern = _pattern(family, NAMES[dialect.names].pattern, quoted(dialect))
+    pattern = _pattern(family, NAMES[dialect.names].pattern, text_pattern(dialect))
     if dialect.loose_parameters:
         expanded = re.sub(r"[\w\\]+", loosely, code)
     else:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from asm.assembler.lexicon import fold, quoted
+from asm.assembler.lexicon import fold, text_pattern
 from asm.diagnostics import LimitError, LineError
 
 if TYPE_CHECKING:
@@ -92,7 +92,7 @@ def _pieces(text: str) -> re.Pattern[str]:
 class _Rewriter:
     def __init__(self, context: "Context") -> None:
         self._context = context
-        self._pieces = _pieces(quoted(context.dialect))
+        self._pieces = _pieces(text_pattern(context.dialect))
         self._left = MAX_REPLACEMENTS
 
     def _value(self, text: str) -> int:

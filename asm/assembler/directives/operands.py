@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from asm.assembler.context import Context
-from asm.assembler.lexicon import is_name, quoted, unquote
+from asm.assembler.lexicon import is_name, text_pattern, unquote
 from asm.diagnostics import LineError
 
 # Each takes the text after the directive's name, and gives the bytes to lay down.
@@ -23,7 +23,7 @@ def items_of(context: Context, rest: str, least: int = 1, most: int = 1 << 30) -
 
 def string_of(context: Context, item: str) -> bytes | None:
     """The bytes of an item that is nothing but quoted text."""
-    if item[:1] in ("'", '"', "/") and re.fullmatch(quoted(context.dialect), item):
+    if item[:1] in ("'", '"', "/") and re.fullmatch(text_pattern(context.dialect), item):
         doubt_escapes(context, item)
         text = unquote(item, context.dialect)
         if len(text) > 1 and item[0] not in context.dialect.list_quotes:
