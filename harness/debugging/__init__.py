@@ -1,4 +1,10 @@
-"""The debugger: its session, timeline and breakpoints. It knows no screen."""
+"""The debugger. It knows no screen.
+
+A `session` moves one of the `targets` along a `timeline` of `checkpoints`, and `search` goes backwards.
+It stops at `points`, whose conditions are `expressions`, or `calculations` where the machine can test them.
+`listing`, `outline`, `variables`, `algorithm` and `explanation` tell where it is.
+`commands/` is its language, and `debugger` its face in Python.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -1,20 +1,14 @@
-from functools import cache
-
 import numpy as np
 import pytest
 
 from emulator import InputError
 from harness import Status, Sweep, Transmission, ber, load_decoder, make_channel, sweep
 from harness.experiments.streams import stream
+from tests.decoders import decoder
 from tests.firmware import golay_model as model
 
 HARD = ["golay-software", "golay-mixed"]
 STYLES = ["paper", "tuned"]
-
-
-@cache
-def decoder(name, **options):
-    return load_decoder(name, options, engine="interpreter")
 
 
 def noisy(subject, ebn0, count):

@@ -1,7 +1,7 @@
 """The majority-logic firmware against the thesis's rule, written here on plain integers."""
 
 import zlib
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 
 import numpy as np
@@ -13,6 +13,7 @@ from harness import Status, ber, bits, load_decoder, make_channel, sweep
 from harness.decoding.received import Received
 from harness.experiments.streams import stream
 from harness.papers.majority import PAPER
+from tests.polynomials import remainder
 
 CODES = {
     "15-7": (15, 7, 0x1D1, [0x0001, 0x008A, 0x4044, 0x3010, 0x0B00]),
@@ -58,12 +59,6 @@ def by_weighted_votes(levels):
 
 def rotated(word, by):
     return (word << by | word >> 15 - by) & 0x7FFF
-
-
-def remainder(word):
-    while word >> 8:
-        word ^= 0x1D1 << word.bit_length() - 9
-    return word
 
 
 def by_weight(patterns):
@@ -213,14 +208,15 @@ def test_references_without_feedback():
 
 
 def test_references_by_permutation():
+    syndrome = partial(remainder, divisor=CODES["15-7"][2])
     first = only = in_shape = 0
     for positions in combinations(range(15), 3):
         shifts = [rotated(sum(1 << position for position in positions), by) for by in range(15)]
-        least = min(remainder(shift).bit_count() for shift in shifts)
-        lightest = [shift for shift in shifts if remainder(shift).bit_count() == least]
-        first += remainder(lightest[0]) == lightest[0]
-        only += all(remainder(shift) == shift for shift in lightest)
-        in_shape += all(remainder(shift) in shifts for shift in lightest)
+        least = min(syndrome(shift).bit_count() for shift in shifts)
+        lightest = [shift for shift in shifts if syndrome(shift).bit_count() == least]
+        first += syndrome(lightest[0]) == lightest[0]
+        only += all(syndrome(shift) == shift for shift in lightest)
+        in_shape += all(syndrome(shift) in shifts for shift in lightest)
     assert (only, first) == (reference("15-7.permutation"), reference("15-7.permutation-first"))
     assert in_shape == 90
 

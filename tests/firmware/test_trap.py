@@ -1,5 +1,4 @@
 from collections import Counter
-from functools import cache
 from itertools import product
 
 import numpy as np
@@ -9,15 +8,11 @@ from emulator import RETURN_ADDRESS
 from emulator.support.errors import InputError
 from harness import Status, bits, load_decoder, sweep
 from harness.channels import make_channel
+from tests.decoders import decoder
 from tests.firmware import trapping_model as model
 from tests.firmware.trapping_model import CODES
 
 in_both_styles = pytest.mark.parametrize("style", ["paper", "tuned"])
-
-
-@cache
-def decoder(name, **options):
-    return load_decoder(name, options, engine="interpreter")
 
 
 def noisy_levels(code, count):

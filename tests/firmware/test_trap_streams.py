@@ -1,11 +1,11 @@
-from functools import cache
 from itertools import product
 
 import pytest
 
-from harness import ber, load_decoder
+from harness import ber
 from harness.channels import make_channel
 from harness.experiments.streams import stream
+from tests.decoders import decoder
 
 pytestmark = pytest.mark.thorough
 
@@ -13,11 +13,6 @@ CODES = ["7-3", "15-7", "23-11", "31-21"]
 INPUTS = ["interrupt", "dma"]
 NOISY = make_channel("gaussian", 3.0)
 CLEAN = make_channel("gaussian", 30.0)
-
-
-@cache
-def decoder(name, engine="interpreter", **options):
-    return load_decoder(name, options, engine=engine)
 
 
 @pytest.mark.parametrize(("name", "code", "input"), list(product(["trap-hard", "trap-soft"], CODES, INPUTS)))

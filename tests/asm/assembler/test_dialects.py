@@ -2,13 +2,13 @@
 
 import random
 import re
-import shutil
 import subprocess
 
 import pytest
 
 from asm import Advice, AssemblyError, assemble, read_image
 from asm.dialects.marks import FOREIGN
+from tests.asm.assembler.test_syntax import lines
 from workbench.output.advice import remedy
 
 CASES = {
@@ -123,10 +123,6 @@ CASES = {
     ],
     ("6502", "modern"): [(' .BYTE "\\033"', "1b")],
 }
-
-
-def lines(source):
-    return source.replace(" / ", "\n")
 
 
 def assembled(source, cpu, dialect=None, **options):
@@ -299,18 +295,16 @@ def expressions(operators, prefixes):
         yield f"({text})&$FFFF"
 
 
-@pytest.mark.skipif(not shutil.which("cl65"), reason="needs cc65")
-def test_expressions_agree_with_ca65(tmp_path):
+def test_expressions_agree_with_ca65(needs_tool, tmp_path):
     terms = list(expressions("+ - * / .mod & | ^ << >> < = >= <> && || .xor", ["", "", "<", ">", "!"]))
     source = "".join(f" .word {term}\n" for term in terms)
     (tmp_path / "a.s").write_text(source)
-    subprocess.run(["cl65", "-t", "none", "-o", "a.bin", "a.s"], cwd=tmp_path, check=True)
+    subprocess.run([needs_tool("cl65"), "-t", "none", "-o", "a.bin", "a.s"], cwd=tmp_path, check=True)
     assert len(terms) > 150
     assert assemble(source, "6502", dialect="ca65").image.to_bytes() == (tmp_path / "a.bin").read_bytes()
 
 
-@pytest.mark.skipif(not shutil.which("crasm"), reason="needs crasm")
-def test_expressions_agree_with_crasm(tmp_path):
+def test_expressions_agree_with_crasm(needs_tool, tmp_path):
     terms = list(expressions("+ - * / & | ^ << >>", [""]))
     source = (
         " CPU 6800\n * = $100\n CODE\n"
@@ -318,6 +312,8 @@ def test_expressions_agree_with_crasm(tmp_path):
         + " CODE\n"
     )
     (tmp_path / "a.asm").write_text(source)
-    subprocess.run(["crasm", "-o", "a.s19", "a.asm"], cwd=tmp_path, check=True, capture_output=True)
+    subprocess.run(
+        [needs_tool("crasm"), "-o", "a.s19", "a.asm"], cwd=tmp_path, check=True, capture_output=True
+    )
     assert len(terms) > 150
     assert assemble(source, "6800", dialect="crasm").image.segments == read_image(tmp_path / "a.s19").segments

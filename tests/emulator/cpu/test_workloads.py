@@ -1,7 +1,5 @@
 """Whole programs with known answers, and the same count on both compiled engines."""
 
-import shutil
-
 import pytest
 
 from benchmarks.workloads import C_JOBS, CPUS, JOBS, LARGE_JOBS, Workload
@@ -22,9 +20,9 @@ def test_workload(job, cpu):
 
 
 @pytest.mark.parametrize(("job", "cpu"), [(job, cpu) for job, cpus in LARGE_JOBS.items() for cpu in cpus])
-def test_large_workload_in_ram_and_in_rom(job, cpu):
-    if job in C_JOBS and not shutil.which("cl65"):
-        pytest.skip("needs cc65")
+def test_large_workload_in_ram_and_in_rom(job, cpu, needs_tool):
+    if job in C_JOBS:
+        needs_tool("cl65")
     workload = Workload(job, cpu)
     for machine in (Machine(cpu, "interpreter"), workload.machine("interpreter")):
         workload.load(machine, rounds=1)

@@ -6,6 +6,7 @@ from asm import assemble
 from emulator import Board, Machine
 from emulator.board import Attachment
 from emulator.support.errors import InputError
+from tests.polynomials import remainder
 
 SYNDROME, PERMUTER = 0x8000, 0x8010
 
@@ -23,12 +24,6 @@ def run(source, generator=0xC75):
 
 def load(word, address):
     return "/".join(f"MVI A,{byte}/STA {address + i}" for i, byte in enumerate((2 * word).to_bytes(3)))
-
-
-def remainder(word, generator):
-    for bit in range(word.bit_length() - generator.bit_length(), -1, -1):
-        word = min(word, word ^ generator << bit)
-    return word
 
 
 READ = "LXI H,0/LHLD 8005H/LDA 8004H"

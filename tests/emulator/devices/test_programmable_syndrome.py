@@ -6,6 +6,7 @@ from asm import assemble
 from emulator import Machine
 from emulator.board import Attachment, Board
 from emulator.support.errors import InputError
+from tests.polynomials import remainder
 
 DATA, SHIFT, WEIGHT, SYNDROME, TAPS, STAGES, LENGTH = 0, 1, 4, 5, 8, 11, 12
 ENGINES = ["python", "interpreter", "translator"]
@@ -35,12 +36,6 @@ def run(writes, then="", engine="python"):
     for start, data in assemble(f"{stores}{then}\n HLT\n", "8080", dialect="modern").image.segments:
         m.memory[start : start + len(data)] = data
     return m, m.run(max_cycles=10_000)
-
-
-def remainder(word, generator):
-    while word.bit_length() >= generator.bit_length():
-        word ^= generator << word.bit_length() - generator.bit_length()
-    return word
 
 
 def outputs(m):

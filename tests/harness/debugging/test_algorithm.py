@@ -13,6 +13,7 @@ from harness import load_decoder
 from harness.debugging import DecoderTarget, explain_call
 from harness.decoding import drawn_trials
 from tests.harness.debugging.conftest import Debugged
+from tests.polynomials import remainder
 
 BUILT_IN = Path(firmware.__file__).parent
 PAPER = {"style": "paper"}
@@ -41,12 +42,6 @@ def explained(name, options=None, errors=None, seed=0):
 
 def number(row):
     return int("".join(map(str, row)), 2)
-
-
-def remainder(dividend, divisor):
-    while (excess := dividend.bit_length() - divisor.bit_length()) >= 0:
-        dividend ^= divisor << excess
-    return dividend
 
 
 def series(turns, name):

@@ -1,18 +1,13 @@
 import tracemalloc
-from functools import cache
 
 import pytest
 
 from emulator.support.errors import InputError
 from harness import Transmission, ber, load_decoder, make_channel
 from harness.experiments.streams import highest_rate, in_parallel, stream
+from tests.decoders import decoder
 
 NOISY, CLEAN = make_channel("gaussian", 2), make_channel("bsc", 0)
-
-
-@cache
-def decoder(name, engine="interpreter", **options):
-    return load_decoder(name, options, engine=engine)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from harness.papers.telidon import PAPER, exact
 from harness.papers.telidon.channels import RATES, table_channels
 from harness.papers.telidon.serial import decode_serially
 from tests.harness.papers.referee import review
+from tests.polynomials import remainder
 
 pytestmark = pytest.mark.thorough
 
@@ -138,13 +139,10 @@ def test_the_circuit_and_the_firmware_agree_beyond_two_errors_too(code):
 def deceiving_runs(modulus, length):
     """The places of solid runs that a single error in their one bad byte would explain."""
 
-    def remainder(pattern):
-        while pattern >> 8:
-            pattern ^= modulus << (pattern.bit_length() - 9)
-        return pattern
-
     def is_codeword(pattern):
-        return not remainder(pattern) and not any(byte.bit_count() % 2 for byte in pattern.to_bytes(28))
+        return not remainder(pattern, modulus) and not any(
+            byte.bit_count() % 2 for byte in pattern.to_bytes(28)
+        )
 
     def deceives(start):
         run = ((1 << length) - 1) << start
